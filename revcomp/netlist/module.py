@@ -1,0 +1,131 @@
+"""A module: gates and calls on numbered wires, held in arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+Table = NDArray[np.int32]
+
+
+class Kind(IntEnum):
+    """The first column of a row of `Module.ops`. The numbers are part of the `.rnl` format."""
+
+    X = 0
+    CX = 1
+    CCX = 2
+    AND = 3  # a Toffoli whose target is zero before it
+    UNAND = 4  # a Toffoli whose target is zero after it
+    CALL = 5
+    UNCALL = 6  # a call of the inverse
+
+
+INVERSE_KIND = np.array(
+    [Kind.X, Kind.CX, Kind.CCX, Kind.UNAND, Kind.AND, Kind.UNCALL, Kind.CALL], np.int32
+)
+
+
+def inverted(ops: Table) -> Table:
+    """The rows that undo `ops`."""
+    rows = ops[::-1].copy()
+    rows[:, 0] = INVERSE_KIND[rows[:, 0]]
+    return rows
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Gates by kind, with every call expanded."""
+
+    x: int = 0
+    cnot: int = 0
+    unmarked: int = 0
+    ands: int = 0
+    unands: int = 0
+
+    @property
+    def toffoli(self) -> int:
+        return self.unmarked + self.ands + self.unands
+
+    @property
+    def toffoli_measured(self) -> int:
+        """The Toffolis that remain when a measurement clears each known AND."""
+        return self.unmarked + self.ands
+
+    @property
+    def gates(self) -> int:
+        return self.x + self.cnot + self.toffoli
+
+    def plus(self, other: Counts, forward: int = 1, inverse: int = 0) -> Counts:
+        """These counts and `other`, run `forward` times as it is and `inverse` times backwards."""
+        both = forward + inverse
+        return Counts(
+            self.x + both * other.x,
+            self.cnot + both * other.cnot,
+            self.unmarked + both * other.unmarked,
+            self.ands + forward * other.ands + inverse * other.unands,
+            self.unands + forward * other.unands + inverse * other.ands,
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Module:
+    """A circuit on wires 0..width-1, whose last `scratch` wires are zero on entry and on exit.
+
+    A gate is a row (kind, control, control, target) of `ops`, with -1 for a control that it
+    lacks; a CNOT uses the first. A call is a row (kind, index into `callees`, first run, end of
+    runs). Its `runs`, rows (start, length), laid end to end give the caller's wire for every
+    wire of the callee, scratch included. So the top module's width is the qubit count.
+    """
+
+    name: str
+    width: int
+    scratch: int
+    ops: Table
+    runs: Table = field(default_factory=lambda: np.empty((0, 2), np.int32))
+    callees: tuple[Module, ...] = ()
+    counts: Counts = field(init=False)
+
+    def __post_init__(self) -> None:
+        counts = Counts(*np.bincount(self.ops[:, 0], minlength=Kind.CALL)[: Kind.CALL].tolist())
+        for callee, forward, inverse in self.call_counts():
+            counts = counts.plus(callee.counts, forward, inverse)
+        object.__setattr__(self, "counts", counts)
+
+    def __repr__(self) -> str:
+        return f"<Module {self.name}: {self.width} wires, {self.counts.gates} gates>"
+
+    def call_counts(self) -> list[tuple[Module, int, int]]:
+        """Each callee, with the number of its forward and of its inverse calls here."""
+        forward, inverse = (
+            np.bincount(self.ops[self.ops[:, 0] == kind, 1], minlength=len(self.callees)).tolist()
+            for kind in (Kind.CALL, Kind.UNCALL)
+        )
+        return list(zip(self.callees, forward, inverse, strict=True))
+
+    def call_wires(self, row: int) -> Table:
+        """This module's wire for each wire of the module that `ops[row]` calls."""
+        starts, lengths = self.runs[self.ops[row, 2] : self.ops[row, 3]].T
+        ends = np.cumsum(lengths)
+        wires = np.repeat(starts - ends + lengths, lengths) + np.arange(lengths.sum())
+        return np.asarray(wires, np.int32)
+
+    def call_graph(self) -> nx.DiGraph:
+        """The distinct modules at and below this one, with an edge from caller to callee."""
+        graph = nx.DiGraph()
+        graph.add_node(self)
+        pending = [self]
+        while pending:
+            caller = pending.pop()
+            for callee in caller.callees:
+                if callee not in graph:
+                    pending.append(callee)
+                graph.add_edge(caller, callee)
+        return graph
+
+    def hierarchy(self) -> list[Module]:
+        """The distinct modules, each after those it calls, so that this one is last."""
+        return list(nx.dfs_postorder_nodes(self.call_graph(), self))

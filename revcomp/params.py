@@ -1,0 +1,180 @@
+"""The parameters of a decoding problem, with their rules and defaults."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from revcomp.errors import InputError, TooLargeError
+
+Padding = Literal["paper", "tight"]
+Part = Literal["indexer", "decoder"]
+
+MAX_PRIME_BITS = 256
+MAX_POINTS = 10**7
+
+
+def johnson_radius(m: int, n: int) -> int:
+    """The largest ell with (m - ell)^2 > (m - n - 1) m."""
+    return m - math.isqrt((m - n - 1) * m) - 1
+
+
+def paper_radius(m: int, n: int) -> int:
+    """The paper's ell_J: the Johnson radius, stopped at m/2."""
+    return min(m // 2, johnson_radius(m, n))
+
+
+def whole_number(flag: str, value: Any) -> int:
+    """`value` as an int, or an error that names `flag`."""
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise InputError(f"{flag} must be a whole number; got {value!r}") from None
+
+
+def check_choice(flag: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise InputError(f"{flag} must be one of {', '.join(choices)}; got {value!r}")
+
+
+def check_prime(p: int) -> None:
+    if p.bit_length() > MAX_PRIME_BITS:
+        raise TooLargeError(f"--p may have at most {MAX_PRIME_BITS} bits; got {p.bit_length()}")
+    import galois
+
+    if not galois.is_prime(p):
+        raise InputError(f"--p must be a prime; got {p}")
+
+
+def _checked_points(p: int, m: int, points: Sequence[int] | None) -> tuple[int, ...]:
+    if points is None:
+        return tuple(range(p) if m == p else range(1, m + 1))
+    chosen = tuple(whole_number("each of --points", point) for point in points)
+    if len(chosen) != m:
+        raise InputError(f"--points must list m={m} points; got {len(chosen)}")
+    for point, times in Counter(chosen).items():
+        if not 0 <= point < p:
+            raise InputError(f"--points must lie in 0..{p - 1}; got {point}")
+        if times > 1:
+            raise InputError(f"--points must be distinct; {point} is repeated")
+    return chosen
+
+
+def _checked_radius(m: int, n: int, ell: int | str | None) -> int:
+    if ell is None:
+        return min(n // 2 + 1, paper_radius(m, n))
+    if ell == "johnson":
+        return paper_radius(m, n)
+    radius = whole_number("--ell, unless it is the word johnson,", ell)
+    if radius < 0:
+        raise InputError(f"--ell must be at least 0; got {radius}")
+    if radius > johnson_radius(m, n):
+        raise InputError(
+            f"--ell {radius} is past the Johnson radius for m={m}, n={n}, which needs "
+            f"(m-ell)^2 > (m-n-1)m; the largest radius is {johnson_radius(m, n)}"
+        )
+    return radius
+
+
+@dataclass(frozen=True, init=False)
+class Params:
+    """Errors over F_p on `m` points, seen through `n` syndrome symbols.
+
+    A fiber holds the errors of one syndrome whose weight is in ell - sigma .. ell.
+    """
+
+    p: int
+    m: int
+    n: int
+    points: tuple[int, ...]
+    ell: int
+    sigma: int
+    padding: Padding
+
+    def __init__(
+        self,
+        p: int,
+        m: int,
+        n: int,
+        *,
+        points: Sequence[int] | None = None,
+        ell: int | Literal["johnson"] | None = None,
+        sigma: int | None = None,
+        padding: Padding = "paper",
+    ) -> None:
+        p, m, n = whole_number("--p", p), whole_number("--m", m), whole_number("--n", n)
+        check_prime(p)
+        if not 1 <= n < m:
+            raise InputError(f"--n must satisfy 1 <= n < m; got n={n}, m={m}")
+        if m > p:
+            raise InputError(f"--m must be at most p, as the points are distinct; got m={m}, p={p}")
+        if m > MAX_POINTS:
+            raise TooLargeError(f"--m may be at most {MAX_POINTS}; got {m}")
+        radius = _checked_radius(m, n, ell)
+        if sigma is None:
+            sigma = max(0, math.floor(math.log(math.log(radius)))) if radius > 1 else 0
+        sigma = whole_number("--sigma", sigma)
+        if not 0 <= sigma <= radius:
+            raise InputError(f"--sigma must lie in 0..ell; got sigma={sigma}, ell={radius}")
+        check_choice("--padding", padding, ("paper", "tight"))
+        points = _checked_points(p, m, points)
+        vars(self).update(p=p, m=m, n=n, points=points, ell=radius, sigma=sigma, padding=padding)
+
+    @property
+    def bits(self) -> int:
+        """b, the bits of one field element."""
+        return (self.p - 1).bit_length()
+
+    @property
+    def shell(self) -> range:
+        """The weights that a fiber holds."""
+        return range(self.ell - self.sigma, self.ell + 1)
+
+    @property
+    def johnson_bound(self) -> Fraction:
+        """The paper's J, a bound on the size of every fiber."""
+        agreement, overlap = self.m - self.ell, self.m - self.n - 1
+        return (agreement - overlap) / (Fraction(agreement**2, self.m) - overlap)
+
+    @property
+    def list_bound(self) -> int:
+        """A proven bound on the size of every fiber, at most floor(J).
+
+        It is the paper's pair counting with whole numbers in place of Cauchy-Schwarz: N
+        agreement sets overlap least when they cover the m points evenly.
+        """
+        agreement, overlap = self.m - self.ell, self.m - self.n - 1
+        bound = math.floor(self.johnson_bound)
+        for size in range(2, min(bound, 4096) + 1):
+            each, extra = divmod(size * agreement, self.m)
+            if self.m * math.comb(each, 2) + extra * each > math.comb(size, 2) * overlap:
+                return size - 1
+        return bound
+
+    @property
+    def index_bits(self) -> int:
+        """q = log2 L."""
+        bound = math.ceil(self.johnson_bound) if self.padding == "paper" else self.list_bound
+        return (bound - 1).bit_length()
+
+    @property
+    def slots(self) -> int:
+        """L, the padded length of every list."""
+        return 1 << self.index_bits
+
+    def register_widths(self, part: Part) -> dict[str, int]:
+        """The registers of a circuit in wire order, without `anc` and those of width 0."""
+        error, syndrome = self.m * self.bits, self.n * self.bits
+        if part == "decoder":
+            return {"syn": syndrome, "slots": self.slots * error, "valid": self.slots}
+        widths = {"err": error, "syn": syndrome, "idx": self.index_bits, "hit": 1}
+        return {name: width for name, width in widths.items() if width}
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON-ready keyword arguments that rebuild these parameters."""
+        return {**vars(self), "points": list(self.points)}
