@@ -1,0 +1,35 @@
+# Each target sets up what it needs in $(VENV). Only Python 3.11+ and make are required.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+DEMO := --p 5 --m 4 --n 3
+
+.PHONY: demo test lint
+
+demo: $(VENV)/.installed
+	mkdir -p out
+	$(BIN)/revcomp compile $(DEMO) -o out/indexer.rnl
+	$(BIN)/revcomp verify out/indexer.rnl
+	$(BIN)/revcomp cost out/indexer.rnl
+	$(BIN)/revcomp compile $(DEMO) -o out/indexer.qasm
+
+test: $(VENV)/.installed-test
+	$(BIN)/pytest -n 2
+
+lint: $(VENV)/.installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	VENV="$(abspath $(VENV))" bash .ci/typecheck
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo 'revcomp needs Python 3.11 or later; name one, as in: make PYTHON=python3.12' >&2; exit 1; }
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/.installed-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	touch $@
