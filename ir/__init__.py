@@ -1,0 +1,48 @@
+"""The fixed-step language: Python functions on values, traced once, with no branch on data."""
+
+from revcomp.ir.algebra import dot, linear, rescale, residue, total
+from revcomp.ir.arrays import concatenate, shift, stack, zeros
+from revcomp.ir.choice import cswap, equal, less, lookup, select, take
+from revcomp.ir.errors import IRError
+from revcomp.ir.functions import function
+from revcomp.ir.loops import repeat, while_loop
+from revcomp.ir.programs import Program, program, trace, update
+from revcomp.ir.sorting import sort
+from revcomp.ir.types import Array, Bit, Field, Scalar, UInt, counter
+from revcomp.ir.value import Value, constant, from_bits
+
+__all__ = [
+    "Array",
+    "Bit",
+    "Field",
+    "IRError",
+    "Program",
+    "Scalar",
+    "UInt",
+    "Value",
+    "concatenate",
+    "constant",
+    "counter",
+    "cswap",
+    "dot",
+    "equal",
+    "from_bits",
+    "function",
+    "less",
+    "linear",
+    "lookup",
+    "program",
+    "repeat",
+    "rescale",
+    "residue",
+    "select",
+    "shift",
+    "sort",
+    "stack",
+    "take",
+    "total",
+    "trace",
+    "update",
+    "while_loop",
+    "zeros",
+]

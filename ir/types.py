@@ -1,0 +1,81 @@
+"""The types of values: bits, unsigned integers, field elements, and arrays of them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from revcomp.ir.errors import misuse
+
+
+@dataclass(frozen=True)
+class Scalar:
+    """`width` bits, holding a residue mod `p`, or any number if `p` is 0."""
+
+    width: int
+    p: int = 0
+
+    @property
+    def size(self) -> int:
+        """The number of values."""
+        return self.p or 1 << self.width
+
+    def __getitem__(self, shape: int | tuple[int, ...]) -> Array:
+        return Array(self, shape if isinstance(shape, tuple) else (shape,))
+
+    def __repr__(self) -> str:
+        if self.p:
+            return f"F{self.p}"
+        return "bit" if self.width == 1 else f"u{self.width}"
+
+
+@dataclass(frozen=True)
+class Array:
+    """An array type, written `Field(7)[4]` or `Bit[2, 3]`."""
+
+    scalar: Scalar
+    shape: tuple[int, ...]
+
+    def __post_init__(self) -> None:
+        if any(length < 0 for length in self.shape):
+            raise misuse(f"an array's lengths must be at least 0; got {self.shape}")
+
+    @property
+    def count(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def width(self) -> int:
+        """The bits of a register of this type."""
+        return self.count * self.scalar.width
+
+    def __repr__(self) -> str:
+        return f"{self.scalar}{list(self.shape) if self.shape else ''}"
+
+
+def UInt(width: int) -> Scalar:
+    """Integers mod 2^width."""
+    if width < 1:
+        raise misuse(f"UInt needs a width of at least 1; got {width}")
+    return Scalar(width)
+
+
+def Field(p: int) -> Scalar:
+    """The elements of F_p, for a prime p."""
+    import galois
+
+    if not galois.is_prime(p):
+        raise misuse(f"Field needs a prime; got {p}")
+    return Scalar((p - 1).bit_length(), p)
+
+
+def counter(largest: int) -> Scalar:
+    """The narrowest integer type that holds 0..largest."""
+    return Scalar(max(1, largest.bit_length()))
+
+
+def as_array(declared: Scalar | Array) -> Array:
+    return declared if isinstance(declared, Array) else Array(declared, ())
+
+
+Bit = Scalar(1)
