@@ -1,7 +1,55 @@
-"""A compiler for reversible circuits."""
+"""A compiler for reversible circuits.
 
+Each name below is imported on first use, so that `import revcomp` loads no heavy library.
+"""
+
+import importlib
 import os
+from typing import TYPE_CHECKING
 
 # In a checkout `ir/` and `decoders/` lie beside this package; an installed copy holds them.
 if not os.path.isdir(os.path.join(__path__[0], "ir")):
     __path__.append(os.path.dirname(__path__[0]))
+
+_EXPORTS = {
+    "compiler": ["compile_circuit"],
+    "costs": ["Cost", "cost"],
+    "errors": ["InputError", "TooLargeError"],
+    "formats": ["checksum", "load", "save", "to_pyzx", "to_qiskit", "to_qiskit_gate"],
+    "netlist": ["Netlist"],
+    "params": ["Params"],
+    "simulation": ["CircuitError", "Outcome", "run_decoder", "simulate"],
+    "verification": ["Verification", "verify"],
+}
+
+if TYPE_CHECKING:
+    from revcomp.compiler import compile_circuit as compile_circuit
+    from revcomp.costs import Cost as Cost
+    from revcomp.costs import cost as cost
+    from revcomp.errors import InputError as InputError
+    from revcomp.errors import TooLargeError as TooLargeError
+    from revcomp.formats import checksum as checksum
+    from revcomp.formats import load as load
+    from revcomp.formats import save as save
+    from revcomp.formats import to_pyzx as to_pyzx
+    from revcomp.formats import to_qiskit as to_qiskit
+    from revcomp.formats import to_qiskit_gate as to_qiskit_gate
+    from revcomp.netlist import Netlist as Netlist
+    from revcomp.params import Params as Params
+    from revcomp.simulation import CircuitError as CircuitError
+    from revcomp.simulation import Outcome as Outcome
+    from revcomp.simulation import run_decoder as run_decoder
+    from revcomp.simulation import simulate as simulate
+    from revcomp.verification import Verification as Verification
+    from revcomp.verification import verify as verify
+else:
+    __all__ = sorted(name for names in _EXPORTS.values() for name in names)
+
+    def __getattr__(name: str) -> object:
+        for module, names in _EXPORTS.items():
+            if name in names:
+                return getattr(importlib.import_module(f"revcomp.{module}"), name)
+        raise AttributeError(f"module 'revcomp' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,0 +1,123 @@
+"""Reading and writing users' files: atomic output, and the one place that decodes text."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import json
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from revcomp.errors import InputError, TooLargeError
+
+PathLike = str | os.PathLike[str]
+
+MAX_LINE = 2**25
+MAX_JSON_DEPTH = 32
+
+
+@contextmanager
+def _reported(action: str, path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot {action} {path}: {error.strerror or error}") from error
+
+
+@contextmanager
+def _draft(path: PathLike) -> Iterator[tuple[Path, Path]]:
+    """The file that `path` names, and a free name beside it that is gone afterwards."""
+    with _reported("write", path):
+        target = Path(os.path.realpath(path))
+        if target.exists() and not target.is_file():
+            raise InputError(f"cannot write {path}: it exists and is not a regular file")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError(f"cannot write {path}: it is read-only")
+        draft = target.with_name(f".revcomp-{secrets.token_hex(8)}.tmp")
+        try:
+            yield target, draft
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def check_writable(path: PathLike) -> None:
+    """Raise now the error that `write_atomically` would raise after a long computation."""
+    with _draft(path) as (_, draft):
+        draft.touch(exist_ok=False)
+
+
+@contextmanager
+def write_atomically(path: PathLike) -> Iterator[BinaryIO]:
+    """A stream that replaces `path` if the block finishes, and leaves no trace otherwise."""
+    with _draft(path) as (target, draft):
+        with draft.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+
+
+@contextmanager
+def read_binary(path: PathLike) -> Iterator[io.BufferedReader]:
+    with _reported("read", path), open(path, "rb") as stream:
+        yield stream
+
+
+def _encoding(start: bytes) -> str:
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    # Every format begins in ASCII, so a zero byte shows UTF-16 that has no byte-order mark.
+    if start[:2].count(0) == 1:
+        return "utf-16-le" if start[0] else "utf-16-be"
+    return "utf-8-sig"
+
+
+def read_lines(path: PathLike) -> Iterator[str]:
+    """Stream the lines of a text file, without their ends (LF, CRLF or CR).
+
+    Undecodable bytes become U+FFFD. A comment in a legacy code page is then harmless, and
+    anywhere else the parser refuses the line.
+    """
+    with (
+        read_binary(path) as stream,
+        io.TextIOWrapper(stream, _encoding(stream.peek(4)), errors="replace") as text,
+    ):
+        rest, count = "", 0
+        while block := text.read(2**20):
+            lines = (rest + block).split("\n")
+            if len(lines[0]) > MAX_LINE:
+                raise TooLargeError(f"{path}:{count + 1}: a line may have {MAX_LINE:,} characters")
+            rest = lines.pop()
+            count += len(lines)
+            yield from lines
+        if rest:
+            yield rest
+
+
+def parse_json_object(text: str | bytes) -> dict[str, Any]:
+    """A JSON object, nested at most `MAX_JSON_DEPTH` deep."""
+    too_deep = TooLargeError(f"JSON may be nested at most {MAX_JSON_DEPTH} deep")
+    try:
+        value = json.loads(text)
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise InputError(f"invalid JSON: {error}") from None
+    if not isinstance(value, dict):
+        raise InputError(f"expected a JSON object; got a {type(value).__name__}")
+    level: list[Any] = [value]
+    for _ in range(MAX_JSON_DEPTH):
+        contents = (item.values() if isinstance(item, dict) else item for item in level)
+        level = [child for items in contents for child in items if isinstance(child, dict | list)]
+    if level:
+        raise too_deep
+    return value

@@ -1,0 +1,20 @@
+"""The sizes past which a file is neither read nor written."""
+
+from revcomp.errors import TooLargeError
+
+MAX_QUBITS = 10**8
+MAX_REGISTERS = 10**5
+MAX_NAME = 200
+MAX_MODULES = 10**5
+MAX_DEPTH = 100
+MAX_CONTENT_BYTES = 2**30
+MAX_HEADER_BYTES = 2**25
+
+# These two are defaults, which the caller can raise.
+MAX_FLAT_GATES = 10**8
+MAX_HANDOVER_GATES = 10**7
+
+
+def check_limit(what: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise TooLargeError(f"{size:,} {what} are past the limit of {limit:,}")
