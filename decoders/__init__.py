@@ -1,0 +1,7 @@
+"""Reed-Solomon list decoders and the paper's indexer, written in the IR alone."""
+
+from revcomp.decoders.code import Code
+from revcomp.decoders.fiber import Candidate, Decoder
+from revcomp.decoders.programs import decoder_program, indexer_program
+
+__all__ = ["Candidate", "Code", "Decoder", "decoder_program", "indexer_program"]

@@ -18,7 +18,7 @@ from revcomp.ir.types import Bit, Scalar, counter
 Types = tuple[Scalar, ...]
 Numbers = NDArray[Any]
 # Lanes that need no operation, and the cells that are their results.
-Shortcut = tuple[NDArray[np.bool_], Sequence[Cells | int]]
+Shortcut = tuple[Any, Sequence[Cells | int]]
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Operation:
 
     takes: str
     infer: Callable[[Types, Any], Types | None]
-    evaluate: Callable[[Numbers, Types, Any], Sequence[Numbers]]
+    evaluate: Callable[[Numbers, Types, Any], Sequence[Any]]
     shortcuts: Callable[[Cells, Types], list[Shortcut]] = lambda cells, types: []
 
 

@@ -25,7 +25,7 @@ def remove_dead_code(graph: Graph) -> Graph:
     live[graph.outputs[graph.outputs >= 0]] = True
     kept = []
     for op in reversed(graph.ops):
-        needed = live[op.outputs].any(axis=1) | (op.name == "update")
+        needed = np.asarray(live[op.outputs].any(axis=1)) | (op.name == "update")
         if needed.any():
             kept.append(_lanes(op, needed))
             live[kept[-1].inputs[kept[-1].inputs >= 0]] = True

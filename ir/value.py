@@ -90,7 +90,7 @@ class Value:
         return elementwise("sub", self, _addend(other, self.scalar))[0]
 
     def __rsub__(self, other: Any) -> Value:
-        return _addend(other, self.scalar) - self
+        return elementwise("sub", _addend(other, self.scalar), self)[0]
 
     def __neg__(self) -> Value:
         return 0 - self
@@ -113,7 +113,7 @@ class Value:
         return self * operand(other, self.scalar).inverse()
 
     def __rtruediv__(self, other: Any) -> Value:
-        return self.inverse() * other
+        return elementwise("mul", self.inverse(), operand(other, self.scalar))[0]
 
     def __pow__(self, exponent: int) -> Value:
         exponent = operator.index(exponent)
@@ -168,7 +168,7 @@ class Value:
         return elementwise("equal", *_comparable(self, other))[0]
 
     def __ne__(self, other: Any) -> Value:  # type: ignore[override]
-        return ~(self == other)
+        return ~self.__eq__(other)
 
     def __lt__(self, other: Any) -> Value:
         return elementwise("less", *_comparable(self, other))[0]
@@ -177,10 +177,10 @@ class Value:
         return elementwise("less", *_comparable(self, other)[::-1])[0]
 
     def __ge__(self, other: Any) -> Value:
-        return ~(self < other)
+        return ~self.__lt__(other)
 
     def __le__(self, other: Any) -> Value:
-        return ~(self > other)
+        return ~self.__gt__(other)
 
     def any(self) -> Value:
         """Whether any element along the last axis is non-zero."""

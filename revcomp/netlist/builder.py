@@ -137,7 +137,9 @@ class Builder:
     def undo(self, start: int, stop: int) -> None:
         """Append the inverse of what was written between two positions."""
         self._items.extend(
-            (_INVERSE[item[0]], item[1], item[2], item[3]) if isinstance(item, tuple) else inverted(item)
+            (_INVERSE[item[0]], item[1], item[2], item[3])
+            if isinstance(item, tuple)
+            else inverted(item)
             for item in reversed(self._items[start:stop])
         )
 

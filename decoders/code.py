@@ -1,0 +1,104 @@
+"""The dual Reed-Solomon code of an instance, and the constants computed from it beforehand."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from revcomp import ir
+
+Constants = NDArray[Any]
+
+
+@cache
+def galois_field(p: int) -> Any:
+    """F_p as a galois array type, which starts at once because it compiles nothing."""
+    import galois
+
+    # Finding a generator would factor p - 1, and nothing here takes logarithms.
+    unchecked = {"primitive_element": p - 1, "verify": False} if p >= 1 << 32 else {}
+    return galois.GF(p, compile="python-calculate", **unchecked)
+
+
+def plain(elements: Any) -> Constants:
+    """A galois array as ordinary integers."""
+    return np.array(elements.tolist(), object)
+
+
+def powers(p: int, points: Sequence[int], count: int) -> Constants:
+    """The matrix of points[i]^j for j < count, with 0^0 = 1."""
+    column = np.array(points, np.int64 if p < 1 << 31 else object) % p
+    matrix = np.ones((len(column), count), column.dtype)
+    for exponent in range(1, count):
+        matrix[:, exponent] = matrix[:, exponent - 1] * column % p
+    return matrix
+
+
+@dataclass(frozen=True, eq=False)
+class Code:
+    """Errors y on `points`, seen through the n symbols s_j = sum_i y_i points[i]^j.
+
+    A fiber holds the errors of one syndrome whose weight is in `shell`. It has at most
+    `list_bound` of them, and is padded to `slots`.
+    """
+
+    p: int
+    points: tuple[int, ...]
+    n: int
+    shell: range
+    list_bound: int
+    slots: int
+
+    @property
+    def m(self) -> int:
+        return len(self.points)
+
+    @property
+    def k(self) -> int:
+        """The dimension of the code. Errors of one syndrome differ in their first k symbols."""
+        return self.m - self.n
+
+    @property
+    def ell(self) -> int:
+        return self.shell[-1]
+
+    @cached_property
+    def field(self) -> ir.Scalar:
+        return ir.Field(self.p)
+
+    @cached_property
+    def spare_point(self) -> int | None:
+        """The least field element that is no evaluation point, if m < p."""
+        taken = set(self.points)
+        return next((value for value in range(min(self.p, self.m + 1)) if value not in taken), None)
+
+    @cached_property
+    def multipliers(self) -> Constants:
+        """nu_i = 1 / prod_{j != i} (alpha_i - alpha_j). Codewords are nu_i f(alpha_i)."""
+        alpha = galois_field(self.p)(list(self.points))
+        gaps = alpha[:, None] - alpha[None, :]
+        np.fill_diagonal(gaps, 1)
+        return plain(np.multiply.reduce(gaps, axis=1) ** -1)
+
+    @cached_property
+    def right_inverse(self) -> Constants:
+        """The matrix R with H R = I whose first k rows are zero.
+
+        Its other rows are the Lagrange polynomials of the last n points, by synthetic division.
+        """
+        field = galois_field(self.p)
+        alpha = field(list(self.points[self.k :]))
+        vanishing = field([1] + [0] * self.n)
+        for point in alpha:
+            vanishing = np.roll(vanishing, 1) - point * vanishing
+        quotients, at_own_point = field.Zeros((self.n, self.n + 1)), field.Zeros(self.n)
+        for degree in reversed(range(self.n)):
+            quotients[:, degree] = vanishing[degree + 1] + alpha * quotients[:, degree + 1]
+            at_own_point = at_own_point * alpha + quotients[:, degree]
+        lagrange = plain(quotients[:, :-1] * (at_own_point**-1)[:, None])
+        return np.concatenate([np.zeros((self.k, self.n), object), lagrange])

@@ -1,0 +1,73 @@
+"""Inverses in F_p, with 0 for 0: a table for small p, the binary Euclidean algorithm beyond."""
+
+from __future__ import annotations
+
+from functools import cache
+from itertools import pairwise
+
+from revcomp.arithmetic import field
+from revcomp.arithmetic.integers import add_into, less, subtract_from
+from revcomp.arithmetic.logic import constant_bits, exchange, xor_table
+from revcomp.netlist import Module
+from revcomp.netlist.builder import Bits, Builder
+
+# The table has fewer Toffolis well past this size, but its CNOTs grow as p log p.
+_LARGEST_TABLE = 4096
+
+
+def _shift_down(b: Builder, bits: Bits) -> None:
+    """Halve an even number in place."""
+    for low, high in pairwise(bits):
+        b.cx(high, low)
+        b.cx(low, high)
+
+
+def _halve_mod(b: Builder, p: int, bits: Bits) -> None:
+    """bits /= 2 mod p: an odd 2h + 1 becomes h + (p+1)/2, and only then ends at or above that."""
+    odd = b.copy(bits[:1])[0]
+    b.cx(odd, bits[0])
+    _shift_down(b, bits)
+    half = (p + 1) // 2
+    add_into(b, bits, constant_bits(half, len(bits), odd))
+    with b.computed(lambda: less(b, bits, constant_bits(half, len(bits)))) as small:
+        b.cx(small, odd)
+    b.x(odd)
+    b.top -= 1
+
+
+@cache
+def _euclid_step(p: int) -> Module:
+    """One step on (f, g, u, v), where g is odd, f = u x and g = v x mod p.
+
+    It at least halves f * g, and leaves two new wires of garbage: the branches that it took.
+    """
+    width = field.element_width(p)
+    b = Builder(f"euclid_step_{p}", 4 * width)
+    f, g, u, v = (list(range(start, start + width)) for start in range(0, 4 * width, width))
+    odd, swap = b.copy(f[:1])[0], b.reserve(1)
+    with b.computed(lambda: less(b, f[1:], g[1:])) as smaller:
+        b.and_(odd, smaller, swap)
+    exchange(b, swap, f[1:] + u, g[1:] + v)
+    b.cx(odd, f[0])
+    with b.computed(lambda: [b.and_(odd, bit) for bit in g[1:]]) as masked:
+        subtract_from(b, f[1:], masked)
+    with b.computed(lambda: [b.and_(odd, bit) for bit in v]) as masked:
+        b.call(field.adder(p), u + masked, inverse=True)
+    _shift_down(b, f)
+    _halve_mod(b, p, u)
+    return b.finish()
+
+
+def inverse(b: Builder, p: int, x: Bits) -> Bits:
+    """1/x on consecutive new wires. Past the tables it leaves 7b wires of garbage."""
+    width = len(x)
+    if p <= _LARGEST_TABLE:
+        out = b.alloc(width)
+        xor_table(b, x, [0] + [pow(value, -1, p) for value in range(1, p)], out)
+        return out
+    f, g, u, v = (b.copy(bits) for bits in (x, *(constant_bits(c, width) for c in (p, 1, 0))))
+    # f * g starts below 2^(2b), so f is 0 or 1 after 2b - 1 steps, and either way g = 1.
+    for _ in range(2 * width - 1):
+        b.call(_euclid_step(p), f + g + u + v)
+        b.reserve(2)
+    return v

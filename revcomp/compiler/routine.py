@@ -1,0 +1,62 @@
+"""A routine: a module, and where its operands and results lie."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from revcomp.netlist import Builder, Module
+
+Numbers = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Routine:
+    """The module's wires are its operands, then `fresh` wires, then scratch.
+
+    Fresh wires are zero before the call; results and garbage stay on them until it is undone.
+    `lengths` has the wires of each operand, 0 for a constant, and last those of all the rest.
+    Result i starts at wire `offsets[i]` of part `sources[i]`, so it may replace an operand.
+    """
+
+    module: Module
+    fresh: int
+    lengths: Numbers
+    sources: Numbers
+    offsets: Numbers
+
+    @classmethod
+    def of(cls, module: Module, operands: Numbers, results: Numbers) -> Routine:
+        """From the operands' widths and the first wire of each result."""
+        ends = np.cumsum(operands)
+        ports = int(operands.sum())
+        sources = np.searchsorted(ends, results, side="right")
+        offsets = results - np.concatenate([[0], ends])[sources]
+        lengths = np.append(operands, module.width - ports)
+        return cls(module, module.width - module.scratch - ports, lengths, sources, offsets)
+
+    @property
+    def round_trip(self) -> int:
+        """`toffoli_measured` of a call and its undoing together."""
+        counts = self.module.counts
+        return counts.toffoli + counts.unmarked
+
+
+def place(b: Builder, routines: Sequence[Routine], which: Numbers, operands: Numbers) -> Numbers:
+    """Call `routines[which[i]]` on the operands that start at the wires `operands[i]`, for each i.
+
+    Gives the first wire of each result, [lane, result].
+    """
+    fresh = np.array([routine.fresh for routine in routines])[which]
+    base = b.reserve(int(fresh.sum())) + np.cumsum(fresh) - fresh
+    starts = np.column_stack([operands, base])
+    lengths, sources, offsets = (
+        np.array([getattr(routine, part) for routine in routines])[which]
+        for part in ("lengths", "sources", "offsets")
+    )
+    if any(len(routine.module.ops) for routine in routines):
+        b.calls([routine.module for routine in routines], which, starts, lengths)
+    return np.asarray(np.take_along_axis(starts, sources, axis=1) + offsets)
