@@ -1,0 +1,79 @@
+"""Compare the gates with the specification on one range of states at a time."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from revcomp.netlist import ANCILLAS, Netlist
+from revcomp.params import Params, Part
+from revcomp.simulation import Simulator, simulate
+from revcomp.simulation.planes import WORD, Planes, from_planes, word_count
+from revcomp.simulation.simulator import WIDE
+from revcomp.verification.fibers import FiberPlanes
+from revcomp.verification.result import Counterexample, Reason
+from revcomp.verification.spaces import Patterns, Probes
+from revcomp.verification.specification import apply_to_planes
+
+# A range holds at most this many words over all its rows, and this many gates x words of work,
+# unless one tile is more. The first bounds memory, the second the wait for an interrupt.
+_RANGE_WORDS = 1 << 18
+_RANGE_WORK = 1 << 30
+_RANGES = 64  # the fewest, where there are that many tiles, so that every thread has work
+
+
+def row_wires(netlist: Netlist, params: Params, part: Part) -> dict[str, range]:
+    """The wires of each register in the order of the rows of a space: `syn` first."""
+    return {name: netlist.wires(name) for name in ("syn", *params.register_widths(part))}
+
+
+class RangeChecker:
+    """Splits `space` into ranges that can be checked in any order, by any thread."""
+
+    def __init__(
+        self, simulator: Simulator, params: Params, part: Part, space: Patterns | Probes
+    ) -> None:
+        self._simulator, self._part, self._space = simulator, part, space
+        self._names = list(params.register_widths(part))
+        self._wires: list[int] = []
+        self._rows: dict[str, slice] = {}
+        for name, wires in row_wires(simulator.netlist, params, part).items():
+            self._rows[name] = slice(len(self._wires), len(self._wires) + len(wires))
+            self._wires += wires
+        total, gates = word_count(space.states), simulator.netlist.counts.gates
+        most = min(_RANGE_WORDS // len(self._wires), _RANGE_WORK // (gates + 1), total // _RANGES)
+        self.words = 1 << (min(max(most, WIDE), total).bit_length() - 1)
+        self.starts = range(0, total, self.words)
+        self._fibers = FiberPlanes(params, self.words)
+
+    def check(self, word: int) -> tuple[int, Counterexample] | None:
+        """The first state that fails in the range from `word`, with its number."""
+        words = min(self.words, self.starts.stop - word)
+        inputs = np.zeros((len(self._wires), words), np.uint64)
+        self._space.fill(inputs, word)
+        actual, expected = inputs.copy(), inputs.copy()
+        faults = self._simulator.run(actual, self._wires)
+        entries, valid = (planes[..., :words] for planes in self._fibers.at(word))
+        state = {name: expected[rows] for name, rows in self._rows.items()}
+        apply_to_planes(self._part, state, entries, valid)
+
+        wrong = np.bitwise_or.reduce(actual ^ expected)
+        failing = wrong | faults.scratch | faults.marks
+        if not failing.any():
+            return None
+        at = int(np.flatnonzero(failing)[0])
+        bit = (int(failing[at]) & -int(failing[at])).bit_length() - 1
+        reason: Reason = "broken mark"
+        if int(wrong[at]) >> bit & 1:
+            reason = "wrong output"
+        elif int(faults.scratch[at]) >> bit & 1:
+            reason = "dirty ancilla"
+        given, wanted, got = (self._registers(p, at, bit) for p in (inputs, expected, actual))
+        netlist = self._simulator.netlist
+        if netlist.ancillas:  # a range keeps no planes of `anc`, so its value takes one more run
+            replay = simulate(netlist, {name: [value] for name, value in given.items()})
+            wanted[ANCILLAS], got[ANCILLAS] = 0, replay.registers[ANCILLAS][0]
+        return (word + at) * WORD + bit, Counterexample(given, wanted, got, reason)
+
+    def _registers(self, planes: Planes, at: int, bit: int) -> dict[str, int]:
+        column = planes[:, at : at + 1]
+        return {name: from_planes(column[self._rows[name]], WORD)[bit] for name in self._names}

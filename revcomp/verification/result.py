@@ -1,0 +1,37 @@
+"""What a verification found."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+Reason = Literal["wrong output", "dirty ancilla", "broken mark"]
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A basis state on which the circuit fails, as the value of each register.
+
+    `expected` and `actual` include `anc`. They can be equal: a broken mark, or scratch that is
+    dirty between two calls, need not show at the end.
+    """
+
+    input: dict[str, int]
+    expected: dict[str, int]
+    actual: dict[str, int]
+    reason: Reason
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`states` counts the basis states that went through the gates; `checked` says which."""
+
+    verdict: Literal["verified", "failed", "undecided"]
+    method: Literal["exhaustive", "probes"]
+    states: int
+    checked: str
+    counterexample: Counterexample | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON-ready fields. `counterexample` is there on failure only."""
+        return {name: value for name, value in asdict(self).items() if value is not None}
