@@ -1,0 +1,41 @@
+"""`revcomp cost`"""
+
+import revcomp
+from revcomp.cli.flags import CompilerFlags, File, Json, MaxGates, ParamFlags, given
+from revcomp.cli.output import Status, describe, say, say_json, say_table
+from revcomp.cli.target import load_file, refuse_beside_file, resolve
+
+_COUNTS = ("x", "cnot", "toffoli", "toffoli_measured", "qubits", "ancillas")
+
+
+def command(
+    params: ParamFlags,
+    compiler: CompilerFlags,
+    file: File = None,
+    max_gates: MaxGates = None,
+    as_json: Json = False,
+) -> Status:
+    """Count the gates and qubits of a circuit.
+
+    toffoli counts every Toffoli. toffoli_measured leaves out those that only clear a known AND,
+    which a measurement can replace.
+
+    \b
+    Examples:
+      revcomp cost --p 7 --m 6 --n 3 --part decoder
+      revcomp cost indexer.rnl --json
+    """
+    if file is None:
+        netlist = resolve(params, compiler).netlist()
+    else:
+        refuse_beside_file(file, given(params) | given(compiler))
+        netlist = load_file(file, max_gates)
+    cost = revcomp.cost(netlist)
+    row = cost.to_dict()
+    if as_json:
+        say_json({"rows": [row]})
+        return Status.DONE
+    say(describe(cost.part or "circuit", cost.params) if cost.params else str(file))
+    cells = [cost.decoder or "-", *(f"{row[key]:,}" for key in _COUNTS)]
+    say_table([["decoder", *_COUNTS], cells], "<" + ">" * len(_COUNTS))
+    return Status.DONE

@@ -1,0 +1,104 @@
+"""The flags that verbs share. Each is None unless given, so that a file can supply it."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from revcomp.errors import InputError
+
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+File = Annotated[
+    Path | None,
+    Argument(metavar="FILE", help="A circuit file, in place of compiling one."),
+]
+MaxGates = Annotated[
+    int | None,
+    Option("--max-gates", metavar="N", help="The most gates of a flat file. Default: 10^8."),
+]
+
+
+def _flag(name: str, metavar: str, text: str) -> Any:
+    return Option(name, metavar=metavar, help=text)
+
+
+@dataclass(frozen=True)
+class ParamFlags:
+    """The arguments of `Params`."""
+
+    p: Annotated[int | None, _flag("--p", "PRIME", "The size of the field.")] = None
+    m: Annotated[int | None, _flag("--m", "N", "The number of points, at most p.")] = None
+    n: Annotated[int | None, _flag("--n", "N", "The number of syndrome symbols, below m.")] = None
+    points: Annotated[
+        str | None,
+        _flag("--points", "A,B,...", "Distinct points. Default: 1..m, or 0..p-1 if m = p."),
+    ] = None
+    ell: Annotated[
+        str | None,
+        _flag("--ell", "N|johnson", "The radius. Default: the first past unique decoding."),
+    ] = None
+    sigma: Annotated[
+        int | None,
+        _flag("--sigma", "N", "List the weights ell-sigma..ell. Default: floor(ln ln ell), or 0."),
+    ] = None
+    padding: Annotated[
+        str | None,
+        _flag("--padding", "paper|tight", "The list bound that fixes the slots. Default: paper."),
+    ] = None
+
+
+@dataclass(frozen=True)
+class CompilerFlags:
+    """The options of `compile_circuit`, which checks their values."""
+
+    part: Annotated[
+        str | None, _flag("--part", "indexer|decoder", "Which circuit. Default: indexer.")
+    ] = None
+    decoder: Annotated[
+        str | None, _flag("--decoder", "NAME", "The algorithm. Default: auto, the cheapest.")
+    ] = None
+    roots: Annotated[str | None, _flag("--roots", "NAME", "The root finder. Default: auto.")] = None
+    optimize: Annotated[
+        str | None,
+        _flag("--optimize", "toffoli|qubits", "What to minimise first. Default: toffoli."),
+    ] = None
+
+
+def given(flags: ParamFlags | CompilerFlags) -> dict[str, Any]:
+    """The flags of a group that the user wrote."""
+    return {name: value for name, value in vars(flags).items() if value is not None}
+
+
+def integers(flag: str, text: str) -> list[int]:
+    try:
+        return [int(word) for word in text.split(",")]
+    except ValueError:
+        raise InputError(f"{flag} must be whole numbers between commas; got {text!r}") from None
+
+
+def expand_flag_groups(verb: Callable[..., int]) -> Callable[..., int]:
+    """Show Typer each dataclass parameter of `verb` as its fields, and gather them on a call."""
+    groups: dict[str, Any] = {}
+    parameters: list[inspect.Parameter] = []
+    for name, parameter in inspect.signature(verb, eval_str=True).parameters.items():
+        if dataclasses.is_dataclass(parameter.annotation):
+            groups[name] = parameter.annotation
+            parameters += inspect.signature(groups[name]).parameters.values()
+        else:
+            parameters.append(parameter)
+
+    @functools.wraps(verb)
+    def expanded(**values: Any) -> int:
+        for name, group in groups.items():
+            values[name] = group(*(values.pop(field.name) for field in dataclasses.fields(group)))
+        return verb(**values)
+
+    flat = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]
+    vars(expanded)["__signature__"] = inspect.Signature(flat)
+    expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return expanded

@@ -1,0 +1,77 @@
+"""What the verbs print. Results go to standard output; notes and progress to standard error."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, TextIO
+
+if TYPE_CHECKING:
+    from revcomp.params import Params
+
+
+class Status(IntEnum):
+    DONE = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    # What a shell reports for a process that the signal ended.
+    INTERRUPTED = 130
+    PIPE_CLOSED = 141
+
+
+def _print_text(line: str, stream: TextIO) -> None:
+    """Print one line with control characters spelled out, as names come from users' files."""
+    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
+    encoding = stream.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream)
+
+
+def say(line: str = "") -> None:
+    _print_text(line, sys.stdout)
+
+
+def note(line: str) -> None:
+    _print_text(line, sys.stderr)
+
+
+def say_json(result: Mapping[str, Any]) -> None:
+    # A wide register passes Python's limit on digits, which is there to guard parsing.
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        print(json.dumps(result))
+    finally:
+        sys.set_int_max_str_digits(limit)
+
+
+def say_table(rows: Sequence[Sequence[str]], align: str) -> None:
+    """Print columns, each aligned by its `<` or `>`. No cell is cut to fit the terminal."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = zip(row, align, widths, strict=True)
+        say("  ".join(f"{cell:{side}{width}}" for cell, side, width in cells).rstrip())
+
+
+def describe(part: str, params: Params) -> str:
+    return (
+        f"{part} for p={params.p}, m={params.m}, n={params.n}, "
+        f"ell={params.ell}, sigma={params.sigma}, L={params.slots}"
+    )
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """A callback (done, total) that draws on standard error, if that is a terminal."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(
+        console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
