@@ -257,6 +257,13 @@ def test_a_closed_pipe_is_silent(flag):
     assert (result.returncode, result.stderr) == (141, b"")
 
 
+def test_closed_streams_leave_the_status(cli, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", None)
+        patch.setattr(sys, "stderr", None)
+        assert (cli(f"cost {SMALL}").status, cli("cost").status) == (0, 2)
+
+
 def test_the_progress_bar_stays_off_standard_output(cli, monkeypatch):
     monkeypatch.setenv("FORCE_COLOR", "1")
     monkeypatch.setenv("TERM", "xterm")
