@@ -342,7 +342,7 @@ def test_bad_arguments():
 
 def test_a_call_that_repeats_a_wire_is_refused():
     copy = nested(2, lambda b: b.cx(0, 1))
-    with pytest.raises(InputError, match="passes a wire twice"):
+    with pytest.raises(InputError, match="a wire twice"):
         verify(circuit(TINY, "indexer", lambda b, _: b.call(copy, [0, 0])), TINY)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from revcomp.errors import InputError
 from revcomp.netlist import Kind, Module
 
 
@@ -24,9 +23,6 @@ def read_wires(top: Module) -> NDArray[np.bool_]:
         mask[target[kind >= Kind.AND]] = True
         for row in np.flatnonzero(module.ops[:, 0] >= Kind.CALL).tolist():
             callee, wires = module.callees[module.ops[row, 1]], module.call_wires(row)
-            # A repeated wire could make a gate control its own target, which no circuit can.
-            if len(np.unique(wires)) < len(wires):
-                raise InputError(f"module {module.name} passes a wire twice to {callee.name}")
             mask[wires[read[callee]]] = True
         read[module] = mask
     return read[top]
