@@ -135,7 +135,7 @@ class Value:
         return elementwise("xor", self, operand(other, self.scalar))[0]
 
     def __or__(self, other: Any) -> Value:
-        return (self & other) ^ self ^ other
+        return self.__and__(other).__xor__(self).__xor__(other)
 
     def __invert__(self) -> Value:
         return self ^ (self.scalar.size - 1)

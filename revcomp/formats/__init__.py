@@ -1,9 +1,9 @@
 """Circuit files, and hand-over to Qiskit and PyZX."""
 
 from revcomp.formats.handover import to_pyzx, to_qiskit, to_qiskit_gate
-from revcomp.formats.limits import MAX_FLAT_GATES
 from revcomp.formats.rnl import checksum
 from revcomp.formats.table import check_output, load, save
+from revcomp.netlist.limits import MAX_FLAT_GATES
 
 __all__ = [
     "MAX_FLAT_GATES",

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from revcomp.errors import TooLargeError
-from revcomp.formats.limits import MAX_HANDOVER_GATES
 from revcomp.netlist import Netlist
 from revcomp.netlist.flatten import flatten
+from revcomp.netlist.limits import MAX_HANDOVER_GATES
 
 if TYPE_CHECKING:
     from pyzx import Circuit

@@ -11,9 +11,9 @@ import numpy as np
 
 from revcomp.errors import InputError, TooLargeError
 from revcomp.files import MAX_LINE, PathLike, parse_json_object, read_lines
-from revcomp.formats.limits import MAX_NAME, MAX_QUBITS, MAX_REGISTERS, check_limit
 from revcomp.formats.qasm_syntax import GATES, MARKS, METADATA
 from revcomp.netlist import ANCILLAS, Kind, Module, Netlist
+from revcomp.netlist.limits import MAX_NAME, MAX_QUBITS, MAX_REGISTERS, check_limit
 
 _ROW = struct.Struct("=4i")
 _OPERAND = re.compile(r"([A-Za-z_]\w*)(?:\s*\[\s*(\d{1,18})\s*\])?", re.ASCII)

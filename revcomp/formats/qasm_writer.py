@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from revcomp.errors import InputError
 from revcomp.formats.metadata import metadata_json
 from revcomp.formats.qasm_syntax import GATES, MARKS, METADATA, RESERVED
-from revcomp.formats.validation import check_registers
 from revcomp.netlist import Kind, Netlist
 from revcomp.netlist.flatten import flatten
 from revcomp.netlist.module import Table
+from revcomp.netlist.validation import check_registers
 
 _GROUP = 10**4
 

@@ -13,11 +13,11 @@ import numpy as np
 
 from revcomp.errors import InputError
 from revcomp.files import PathLike, parse_json_object, read_binary
-from revcomp.formats.limits import MAX_CONTENT_BYTES, MAX_HEADER_BYTES, check_limit
 from revcomp.formats.metadata import metadata_json
-from revcomp.formats.validation import check_call_graph, check_module, check_registers
 from revcomp.netlist import Module, Netlist
+from revcomp.netlist.limits import MAX_CONTENT_BYTES, MAX_HEADER_BYTES, check_limit
 from revcomp.netlist.module import Table
+from revcomp.netlist.validation import check_call_graph, check_module, check_registers
 
 # As in PNG, these bytes do not survive a transfer that treats the file as text.
 MAGIC = b"\x89RNL\r\n\x1a\n"

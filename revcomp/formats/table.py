@@ -10,8 +10,8 @@ from typing import BinaryIO
 from revcomp.errors import InputError, TooLargeError
 from revcomp.files import PathLike, check_writable, write_atomically
 from revcomp.formats import qasm_reader, qasm_writer, rnl
-from revcomp.formats.limits import MAX_FLAT_GATES
 from revcomp.netlist import Netlist
+from revcomp.netlist.limits import MAX_FLAT_GATES
 
 
 @dataclass(frozen=True)

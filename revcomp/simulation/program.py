@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revcomp.errors import TooLargeError
-from revcomp.formats.validation import check_module
 from revcomp.netlist import Kind, Module
 from revcomp.netlist.module import Table
+from revcomp.netlist.validation import check_module
 
 MAX_ROWS = 2**31 - 1
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revcomp.errors import InputError
-from revcomp.formats.limits import (
+from revcomp.netlist.limits import (
     MAX_DEPTH,
     MAX_MODULES,
     MAX_NAME,
@@ -17,8 +17,7 @@ from revcomp.formats.limits import (
     MAX_REGISTERS,
     check_limit,
 )
-from revcomp.netlist import Kind
-from revcomp.netlist.module import Table
+from revcomp.netlist.module import Kind, Table
 
 
 def check_registers(registers: Sequence[tuple[str, int]]) -> None:

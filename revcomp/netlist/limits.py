@@ -1,4 +1,4 @@
-"""The sizes past which a file is neither read nor written."""
+"""The sizes past which a netlist is not read, written or flattened."""
 
 from revcomp.errors import TooLargeError
 
