@@ -16,6 +16,7 @@ _EXPORTS = {
     "costs": ["Cost", "cost"],
     "errors": ["InputError", "TooLargeError"],
     "formats": ["checksum", "load", "save", "to_pyzx", "to_qiskit", "to_qiskit_gate"],
+    "instances": ["Instance", "load_instance", "random_instance", "save_instance"],
     "netlist": ["Netlist"],
     "params": ["Params"],
     "simulation": ["CircuitError", "Outcome", "run_decoder", "simulate"],
@@ -34,6 +35,10 @@ if TYPE_CHECKING:
     from revcomp.formats import to_pyzx as to_pyzx
     from revcomp.formats import to_qiskit as to_qiskit
     from revcomp.formats import to_qiskit_gate as to_qiskit_gate
+    from revcomp.instances import Instance as Instance
+    from revcomp.instances import load_instance as load_instance
+    from revcomp.instances import random_instance as random_instance
+    from revcomp.instances import save_instance as save_instance
     from revcomp.netlist import Netlist as Netlist
     from revcomp.params import Params as Params
     from revcomp.simulation import CircuitError as CircuitError

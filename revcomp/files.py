@@ -81,16 +81,31 @@ def _encoding(start: bytes) -> str:
     return "utf-8-sig"
 
 
+@contextmanager
+def _decoded(path: PathLike) -> Iterator[io.TextIOWrapper]:
+    with (
+        read_binary(path) as stream,
+        io.TextIOWrapper(stream, _encoding(stream.peek(4)), errors="replace") as text,
+    ):
+        yield text
+
+
+def read_text(path: PathLike, limit: int) -> str:
+    """A whole text file of at most `limit` characters, decoded as `read_lines` does."""
+    with _decoded(path) as text:
+        content = text.read(limit + 1)
+    if len(content) > limit:
+        raise TooLargeError(f"{path}: the file may have at most {limit:,} characters")
+    return content
+
+
 def read_lines(path: PathLike) -> Iterator[str]:
     """Stream the lines of a text file, without their ends (LF, CRLF or CR).
 
     Undecodable bytes become U+FFFD. A comment in a legacy code page is then harmless, and
     anywhere else the parser refuses the line.
     """
-    with (
-        read_binary(path) as stream,
-        io.TextIOWrapper(stream, _encoding(stream.peek(4)), errors="replace") as text,
-    ):
+    with _decoded(path) as text:
         rest, count = "", 0
         while block := text.read(2**20):
             lines = (rest + block).split("\n")
@@ -103,11 +118,13 @@ def read_lines(path: PathLike) -> Iterator[str]:
             yield rest
 
 
-def parse_json_object(text: str | bytes) -> dict[str, Any]:
-    """A JSON object, nested at most `MAX_JSON_DEPTH` deep."""
+def parse_json_object(text: str | bytes, **hooks: Any) -> dict[str, Any]:
+    """A JSON object, nested at most `MAX_JSON_DEPTH` deep. `hooks` go to `json.loads`."""
     too_deep = TooLargeError(f"JSON may be nested at most {MAX_JSON_DEPTH} deep")
     try:
-        value = json.loads(text)
+        value = json.loads(text, **hooks)
+    except InputError:
+        raise
     except RecursionError:
         raise too_deep from None
     except ValueError as error:

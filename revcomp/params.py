@@ -42,26 +42,47 @@ def check_choice(flag: str, value: object, choices: Sequence[str]) -> None:
         raise InputError(f"{flag} must be one of {', '.join(choices)}; got {value!r}")
 
 
-def check_prime(p: int) -> None:
+def check_prime(p: int, name: str = "--p") -> None:
     if p.bit_length() > MAX_PRIME_BITS:
-        raise TooLargeError(f"--p may have at most {MAX_PRIME_BITS} bits; got {p.bit_length()}")
+        raise TooLargeError(f"{name} may have at most {MAX_PRIME_BITS} bits; got {p.bit_length()}")
     import galois
 
     if not galois.is_prime(p):
-        raise InputError(f"--p must be a prime; got {p}")
+        raise InputError(f"{name} must be a prime; got {p}")
 
 
-def _checked_points(p: int, m: int, points: Sequence[int] | None) -> tuple[int, ...]:
+def checked_sizes(
+    p: int, m: int, n: int, names: tuple[str, str, str] = ("--p", "--m", "--n")
+) -> tuple[int, int, int]:
+    """A prime p and 1 <= n < m <= p, or an error that calls the three by `names`."""
+    p, m, n = map(whole_number, names, (p, m, n))
+    p_name, m_name, n_name = names
+    check_prime(p, p_name)
+    if not 1 <= n < m:
+        raise InputError(f"{n_name} must satisfy 1 <= n < m; got n={n}, m={m}")
+    if m > p:
+        raise InputError(
+            f"{m_name} must be at most p, as the points are distinct; got m={m}, p={p}"
+        )
+    if m > MAX_POINTS:
+        raise TooLargeError(f"{m_name} may be at most {MAX_POINTS}; got {m}")
+    return p, m, n
+
+
+def checked_points(
+    p: int, m: int, points: Sequence[int] | None, name: str = "--points"
+) -> tuple[int, ...]:
+    """m distinct elements of F_p; the default ones for None."""
     if points is None:
         return tuple(range(p) if m == p else range(1, m + 1))
-    chosen = tuple(whole_number("each of --points", point) for point in points)
+    chosen = tuple(whole_number(f"each of {name}", point) for point in points)
     if len(chosen) != m:
-        raise InputError(f"--points must list m={m} points; got {len(chosen)}")
+        raise InputError(f"{name} must list m={m} points; got {len(chosen)}")
     for point, times in Counter(chosen).items():
         if not 0 <= point < p:
-            raise InputError(f"--points must lie in 0..{p - 1}; got {point}")
+            raise InputError(f"{name} must lie in 0..{p - 1}; got {point}")
         if times > 1:
-            raise InputError(f"--points must be distinct; {point} is repeated")
+            raise InputError(f"{name} must be distinct; {point} is repeated")
     return chosen
 
 
@@ -107,14 +128,7 @@ class Params:
         sigma: int | None = None,
         padding: Padding = "paper",
     ) -> None:
-        p, m, n = whole_number("--p", p), whole_number("--m", m), whole_number("--n", n)
-        check_prime(p)
-        if not 1 <= n < m:
-            raise InputError(f"--n must satisfy 1 <= n < m; got n={n}, m={m}")
-        if m > p:
-            raise InputError(f"--m must be at most p, as the points are distinct; got m={m}, p={p}")
-        if m > MAX_POINTS:
-            raise TooLargeError(f"--m may be at most {MAX_POINTS}; got {m}")
+        p, m, n = checked_sizes(p, m, n)
         radius = _checked_radius(m, n, ell)
         if sigma is None:
             sigma = max(0, math.floor(math.log(math.log(radius)))) if radius > 1 else 0
@@ -122,7 +136,7 @@ class Params:
         if not 0 <= sigma <= radius:
             raise InputError(f"--sigma must lie in 0..ell; got sigma={sigma}, ell={radius}")
         check_choice("--padding", padding, ("paper", "tight"))
-        points = _checked_points(p, m, points)
+        points = checked_points(p, m, points)
         vars(self).update(p=p, m=m, n=n, points=points, ell=radius, sigma=sigma, padding=padding)
 
     @property

@@ -29,7 +29,7 @@ def _flag(name: str, metavar: str, text: str) -> Any:
 
 @dataclass(frozen=True)
 class ParamFlags:
-    """The arguments of `Params`."""
+    """The arguments of `Params`, and an instance file that supplies some of them."""
 
     p: Annotated[int | None, _flag("--p", "PRIME", "The size of the field.")] = None
     m: Annotated[int | None, _flag("--m", "N", "The number of points, at most p.")] = None
@@ -49,6 +49,10 @@ class ParamFlags:
     padding: Annotated[
         str | None,
         _flag("--padding", "paper|tight", "The list bound that fixes the slots. Default: paper."),
+    ] = None
+    instance: Annotated[
+        Path | None,
+        _flag("--instance", "FILE", "An instance file, which gives p, m, n and the points."),
     ] = None
 
 

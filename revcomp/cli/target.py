@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import reprlib
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ import revcomp
 from revcomp.cli.flags import CompilerFlags, ParamFlags, given, integers
 from revcomp.cli.output import progress_bar
 from revcomp.errors import InputError
+from revcomp.instances import Instance, load_instance
 from revcomp.params import Params, Part, check_choice
 
 _SIZES = ("p", "m", "n")
@@ -66,7 +68,7 @@ def resolve(
         check_choice("--part", compiler.part, ("indexer", "decoder"))
     part = cast(Part | None, compiler.part)
     if file is None:
-        return Target(_params(params, None, ""), part or default_part, compiler)
+        return Target(chosen_params(params), part or default_part, compiler)
 
     from revcomp.formats.metadata import recorded_params
     from revcomp.simulation.registers import check_registers
@@ -74,18 +76,32 @@ def resolve(
     refuse_beside_file(file, {k: v for k, v in given(compiler).items() if k != "part"})
     netlist = load_file(file, max_gates)
     part = part or ("decoder" if "slots" in netlist.registers else "indexer")
-    chosen = _params(params, recorded_params(netlist), f", as {file} does not record this code")
+    chosen = chosen_params(
+        params, recorded_params(netlist), f", as {file} does not record this code"
+    )
     check_registers(netlist, chosen, part)
     return Target(chosen, part, compiler, file, netlist)
 
 
-def _params(flags: ParamFlags, recorded: Params | None, reason: str) -> Params:
+def chosen_params(
+    flags: ParamFlags,
+    recorded: Params | None = None,
+    reason: str = "",
+    *,
+    instance: Instance | None = None,
+) -> Params:
+    """The flags and their instance file, over what a circuit file has `recorded`.
+
+    A verb that has read `flags.instance` passes it as `instance`, as a pipe reads only once.
+    """
     values = given(flags)
     if flags.points is not None:
         values["points"] = integers("--points", flags.points)
     if flags.ell is not None:
         with suppress(ValueError):
             values["ell"] = int(flags.ell)
+    if (path := values.pop("instance", None)) is not None:
+        values |= _instance_values(instance or load_instance(path), path, values)
     if recorded is not None:
         defaults = recorded.to_dict()
         # The points and the radius of one code say nothing about a code of other sizes.
@@ -95,3 +111,14 @@ def _params(flags: ParamFlags, recorded: Params | None, reason: str) -> Params:
     if missing:
         raise InputError(f"--p, --m and --n are required{reason}; missing {', '.join(missing)}")
     return Params(**values)
+
+
+def _instance_values(instance: Instance, path: Path, flags: dict[str, Any]) -> dict[str, Any]:
+    values = {"p": instance.p, "m": instance.m, "n": instance.n, "points": list(instance.points)}
+    for name, value in values.items():
+        if flags.get(name, value) != value:
+            raise InputError(
+                f"--{name} {reprlib.repr(flags[name])} contradicts {path}, "
+                f"which has {name}={reprlib.repr(value)}; leave the flag out"
+            )
+    return values

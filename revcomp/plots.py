@@ -1,0 +1,35 @@
+"""Figures written to files, with no display and none of pyplot's global state."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from revcomp.errors import InputError
+from revcomp.files import PathLike, check_writable, write_atomically
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SUFFIXES = (".png", ".pdf", ".svg")
+
+
+def check_plot(path: PathLike) -> None:
+    """Raise now the error that `figure` would raise after a long computation."""
+    if Path(path).suffix.lower() not in SUFFIXES:
+        raise InputError(f"--plot must end in one of {', '.join(SUFFIXES)}; got {path}")
+    check_writable(path)
+
+
+@contextmanager
+def figure(path: PathLike) -> Iterator[Axes]:
+    """Axes to draw on. The picture replaces `path` if the block finishes."""
+    check_plot(path)
+    from matplotlib.figure import Figure
+
+    picture = Figure(figsize=(7.5, 4.8), layout="constrained")
+    yield picture.add_subplot()
+    with write_atomically(path) as stream:
+        picture.savefig(stream, format=Path(path).suffix.lower()[1:], dpi=150)
