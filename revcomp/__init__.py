@@ -12,6 +12,8 @@ if not os.path.isdir(os.path.join(__path__[0], "ir")):
     __path__.append(os.path.dirname(__path__[0]))
 
 _EXPORTS = {
+    "bounds": ["Asymptotics", "asymptotics"],
+    "bounds_plot": ["plot_bounds"],
     "compiler": ["compile_circuit"],
     "costs": ["Cost", "cost"],
     "errors": ["InputError", "TooLargeError"],
@@ -24,6 +26,9 @@ _EXPORTS = {
 }
 
 if TYPE_CHECKING:
+    from revcomp.bounds import Asymptotics as Asymptotics
+    from revcomp.bounds import asymptotics as asymptotics
+    from revcomp.bounds_plot import plot_bounds as plot_bounds
     from revcomp.compiler import compile_circuit as compile_circuit
     from revcomp.costs import Cost as Cost
     from revcomp.costs import cost as cost

@@ -10,8 +10,8 @@ from typing import Annotated
 
 import typer
 
+from revcomp.cli import bounds, cost, instance, run, verify
 from revcomp.cli import compile as compile_verb
-from revcomp.cli import cost, run, verify
 from revcomp.cli.flags import expand_flag_groups
 from revcomp.cli.output import Status, note
 from revcomp.errors import InputError
@@ -25,6 +25,8 @@ app.command("compile")(expand_flag_groups(compile_verb.command))
 app.command("run")(expand_flag_groups(run.command))
 app.command("cost")(expand_flag_groups(cost.command))
 app.command("verify")(expand_flag_groups(verify.command))
+app.command("instance")(instance.command)
+app.command("bounds")(bounds.command)
 
 
 def _print_version(asked: bool) -> None:
