@@ -127,6 +127,11 @@ def parse_json_object(text: str | bytes, **hooks: Any) -> dict[str, Any]:
         raise
     except RecursionError:
         raise too_deep from None
+    except json.JSONDecodeError as error:
+        found = error.doc[error.pos : error.pos + 20].partition("\n")[0]
+        place = f"line {error.lineno}, column {error.colno}"
+        seen = repr(found) if error.pos < len(error.doc) else "the end of the text"
+        raise InputError(f"invalid JSON at {place}: {error.msg}; found {seen}") from None
     except ValueError as error:
         raise InputError(f"invalid JSON: {error}") from None
     if not isinstance(value, dict):

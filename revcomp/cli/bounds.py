@@ -67,7 +67,7 @@ def _say_exponents(result: Asymptotics) -> None:
         say(f"E = {result.E:.9f}; G is undefined, as its domain is empty below rate 1/2")
         return
     say(f"{point}, lambda {result.lambda_:.9g}")
-    say(f"E = {result.E:.9f}, G = {result.G:.9f}, E + G = {result.exponent:.8e}")
+    say(f"E = {result.E:.9f}, G = {result.G:.9f}, E + G = {result.exponent:.10e}")
     if result.exponent >= 0:
         say("not feasible: E + G is not negative")
     elif not result.feasible:
