@@ -12,6 +12,8 @@ demo: $(VENV)/.installed
 	$(BIN)/revcomp verify out/indexer.rnl
 	$(BIN)/revcomp cost out/indexer.rnl
 	$(BIN)/revcomp compile $(DEMO) -o out/indexer.qasm
+	$(BIN)/revcomp instance $(DEMO) --seed 1 -o out/instance.json
+	$(BIN)/revcomp sample --instance out/instance.json --weights optimal --shots 5 --seed 1
 
 test: $(VENV)/.installed-test
 	$(BIN)/pytest -n 2

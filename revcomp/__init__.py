@@ -21,6 +21,15 @@ _EXPORTS = {
     "instances": ["Instance", "load_instance", "random_instance", "save_instance"],
     "netlist": ["Netlist"],
     "params": ["Params"],
+    "sampler": [
+        "Sampler",
+        "SamplerCost",
+        "Samples",
+        "build_sampler",
+        "compile_oracle",
+        "sample",
+        "sampler_cost",
+    ],
     "simulation": ["CircuitError", "Outcome", "run_decoder", "simulate"],
     "verification": ["Verification", "verify"],
 }
@@ -46,6 +55,13 @@ if TYPE_CHECKING:
     from revcomp.instances import save_instance as save_instance
     from revcomp.netlist import Netlist as Netlist
     from revcomp.params import Params as Params
+    from revcomp.sampler import Sampler as Sampler
+    from revcomp.sampler import SamplerCost as SamplerCost
+    from revcomp.sampler import Samples as Samples
+    from revcomp.sampler import build_sampler as build_sampler
+    from revcomp.sampler import compile_oracle as compile_oracle
+    from revcomp.sampler import sample as sample
+    from revcomp.sampler import sampler_cost as sampler_cost
     from revcomp.simulation import CircuitError as CircuitError
     from revcomp.simulation import Outcome as Outcome
     from revcomp.simulation import run_decoder as run_decoder

@@ -10,6 +10,7 @@ import pytest
 from samples import marked_netlist
 
 import revcomp
+from revcomp.cli.app import app
 from revcomp.cli.states import _program
 from revcomp.ir import IRError
 
@@ -193,7 +194,7 @@ def test_bad_parameters_get_the_rule_and_the_value(cli, verb, flags, rule, value
         ("cost missing.qasm", "cannot read missing.qasm: No such file"),
         ("cost 'two\nlines\x1b[2J.rnl'", r"two\nlines\x1b[2J.rnl"),
         (f"compile {SMALL}", "Missing option"),
-        (f"compile {SMALL} -o a.txt", "must end in .rnl or .qasm; got 'a.txt'"),
+        (f"compile {SMALL} -o a.txt", "must end in one of .rnl, .qasm"),
         (f"compile {SMALL} -o missing/a.rnl", "cannot write missing/a.rnl"),
         (f"compile {SMALL} -o a.qasm --max-gates -1", "--max-gates must be at least 0"),
         (f"verify {SMALL} --jobs 0", "--jobs must be at least 1; got 0"),
@@ -274,7 +275,8 @@ def test_the_progress_bar_stays_off_standard_output(cli, monkeypatch):
 
 def test_every_example_in_the_help_works(cli):
     assert cli("compile --p 5 --m 4 --n 3 -o indexer.rnl").status == 0
-    for verb in ["compile", "run", "cost", "verify"]:
+    assert cli("instance --p 5 --m 4 --n 3 -o opi.json").status == 0
+    for verb in [command.name for command in app.registered_commands]:
         text = cli(f"{verb} --help").out
         examples = [line.strip() for line in text.splitlines() if line.startswith("    revcomp ")]
         assert examples

@@ -3,7 +3,10 @@
 import revcomp
 from revcomp.cli.flags import CompilerFlags, File, Json, MaxGates, ParamFlags, given
 from revcomp.cli.output import Status, describe, say, say_json, say_table
+from revcomp.cli.sampler_cost import sampler_row, say_sampler_cost
+from revcomp.cli.sampler_flags import Beta, SamplerFlags, request
 from revcomp.cli.target import load_file, refuse_beside_file, resolve
+from revcomp.errors import InputError
 
 _COUNTS = ("x", "cnot", "toffoli", "toffoli_measured", "qubits", "ancillas")
 
@@ -11,7 +14,9 @@ _COUNTS = ("x", "cnot", "toffoli", "toffoli_measured", "qubits", "ancillas")
 def command(
     params: ParamFlags,
     compiler: CompilerFlags,
+    flags: SamplerFlags,
     file: File = None,
+    beta: Beta = None,
     max_gates: MaxGates = None,
     as_json: Json = False,
 ) -> Status:
@@ -24,7 +29,18 @@ def command(
     Examples:
       revcomp cost --p 7 --m 6 --n 3 --part decoder
       revcomp cost indexer.rnl --json
+      revcomp cost --instance opi.json --part sampler
     """
+    if compiler.part == "sampler" and file is None:
+        sampler = request(params, compiler, flags, any_instance=True).sampler()
+        row = sampler_row(sampler, beta)
+        if as_json:
+            say_json({"rows": [row]})
+        else:
+            say_sampler_cost(sampler, row)
+        return Status.DONE
+    if unused := [*given(flags), *["beta"] * (beta is not None)]:
+        raise InputError(f"--{unused[0]} is an option of the sampler; add --part sampler")
     if file is None:
         netlist = resolve(params, compiler).netlist()
     else:

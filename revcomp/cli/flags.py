@@ -23,7 +23,7 @@ MaxGates = Annotated[
 ]
 
 
-def _flag(name: str, metavar: str, text: str) -> Any:
+def flag(name: str, metavar: str, text: str) -> Any:
     return Option(name, metavar=metavar, help=text)
 
 
@@ -31,28 +31,28 @@ def _flag(name: str, metavar: str, text: str) -> Any:
 class ParamFlags:
     """The arguments of `Params`, and an instance file that supplies some of them."""
 
-    p: Annotated[int | None, _flag("--p", "PRIME", "The size of the field.")] = None
-    m: Annotated[int | None, _flag("--m", "N", "The number of points, at most p.")] = None
-    n: Annotated[int | None, _flag("--n", "N", "The number of syndrome symbols, below m.")] = None
+    p: Annotated[int | None, flag("--p", "PRIME", "The size of the field.")] = None
+    m: Annotated[int | None, flag("--m", "N", "The number of points, at most p.")] = None
+    n: Annotated[int | None, flag("--n", "N", "The number of syndrome symbols, below m.")] = None
     points: Annotated[
         str | None,
-        _flag("--points", "A,B,...", "Distinct points. Default: 1..m, or 0..p-1 if m = p."),
+        flag("--points", "A,B,...", "Distinct points. Default: 1..m, or 0..p-1 if m = p."),
     ] = None
     ell: Annotated[
         str | None,
-        _flag("--ell", "N|johnson", "The radius. Default: the first past unique decoding."),
+        flag("--ell", "N|johnson", "The radius. Default: the first past unique decoding."),
     ] = None
     sigma: Annotated[
         int | None,
-        _flag("--sigma", "N", "List the weights ell-sigma..ell. Default: floor(ln ln ell), or 0."),
+        flag("--sigma", "N", "List the weights ell-sigma..ell. Default: floor(ln ln ell), or 0."),
     ] = None
     padding: Annotated[
         str | None,
-        _flag("--padding", "paper|tight", "The list bound that fixes the slots. Default: paper."),
+        flag("--padding", "paper|tight", "The list bound that fixes the slots. Default: paper."),
     ] = None
     instance: Annotated[
         Path | None,
-        _flag("--instance", "FILE", "An instance file, which gives p, m, n and the points."),
+        flag("--instance", "FILE", "An instance file, which gives p, m, n and the points."),
     ] = None
 
 
@@ -61,28 +61,28 @@ class CompilerFlags:
     """The options of `compile_circuit`, which checks their values."""
 
     part: Annotated[
-        str | None, _flag("--part", "indexer|decoder", "Which circuit. Default: indexer.")
+        str | None, flag("--part", "indexer|decoder", "Which circuit; cost also takes sampler.")
     ] = None
     decoder: Annotated[
-        str | None, _flag("--decoder", "NAME", "The algorithm. Default: auto, the cheapest.")
+        str | None, flag("--decoder", "NAME", "The algorithm. Default: auto, the cheapest.")
     ] = None
-    roots: Annotated[str | None, _flag("--roots", "NAME", "The root finder. Default: auto.")] = None
+    roots: Annotated[str | None, flag("--roots", "NAME", "The root finder. Default: auto.")] = None
     optimize: Annotated[
         str | None,
-        _flag("--optimize", "toffoli|qubits", "What to minimise first. Default: toffoli."),
+        flag("--optimize", "toffoli|qubits", "What to minimise first. Default: toffoli."),
     ] = None
 
 
-def given(flags: ParamFlags | CompilerFlags) -> dict[str, Any]:
+def given(flags: object) -> dict[str, Any]:
     """The flags of a group that the user wrote."""
     return {name: value for name, value in vars(flags).items() if value is not None}
 
 
-def integers(flag: str, text: str) -> list[int]:
+def integers(name: str, text: str) -> list[int]:
     try:
         return [int(word) for word in text.split(",")]
     except ValueError:
-        raise InputError(f"{flag} must be whole numbers between commas; got {text!r}") from None
+        raise InputError(f"{name} must be whole numbers between commas; got {text!r}") from None
 
 
 def expand_flag_groups(verb: Callable[..., int]) -> Callable[..., int]:

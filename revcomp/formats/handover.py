@@ -7,54 +7,67 @@ from typing import TYPE_CHECKING
 
 from revcomp.errors import TooLargeError
 from revcomp.netlist import Netlist
-from revcomp.netlist.flatten import flatten
 from revcomp.netlist.limits import MAX_HANDOVER_GATES
+from revcomp.quantum import Gate, QuantumNetlist
 
 if TYPE_CHECKING:
     from pyzx import Circuit
-    from qiskit.circuit import Gate, QuantumCircuit
+    from qiskit.circuit import Gate as QiskitGate
+    from qiskit.circuit import QuantumCircuit
 
 
-def _gates(netlist: Netlist, max_gates: int) -> Iterator[list[int]]:
-    """The wires of each gate, target last."""
-    if netlist.counts.gates > max_gates:
+def _gates(circuit: QuantumNetlist, max_gates: int) -> Iterator[tuple[Gate, list[int], float]]:
+    """Each gate with its wires, target last, and its angle."""
+    if circuit.gate_count > max_gates:
         raise TooLargeError(
-            f"the netlist has {netlist.counts.gates:,} gates, past the limit of {max_gates:,} "
+            f"the netlist has {circuit.gate_count:,} gates, past the limit of {max_gates:,} "
             "for a flat circuit in memory; raise max_gates"
         )
+    kinds = list(Gate)
     return (
-        [wire for wire in row if wire >= 0]
-        for chunk in flatten(netlist.top)
-        for row in chunk[:, 1:].tolist()
+        (kinds[row[0]], [wire for wire in row[1:] if wire >= 0], angle)
+        for gates in circuit.flat_gates()
+        for row, angle in zip(gates.rows.tolist(), gates.angles.tolist(), strict=True)
     )
 
 
-def to_qiskit(netlist: Netlist, *, max_gates: int = MAX_HANDOVER_GATES) -> QuantumCircuit:
-    """A flat Qiskit circuit of x, cx and ccx, with the netlist's registers and metadata."""
-    gates = _gates(netlist, max_gates)
-    from qiskit.circuit import QuantumCircuit, QuantumRegister
+def to_qiskit(
+    netlist: Netlist | QuantumNetlist, *, max_gates: int = MAX_HANDOVER_GATES
+) -> QuantumCircuit:
+    """A flat Qiskit circuit of standard gates, with the registers, metadata and measurements."""
+    source = QuantumNetlist.of(netlist)
+    gates = _gates(source, max_gates)
+    from qiskit.circuit import ClassicalRegister, QuantumCircuit, QuantumRegister
 
-    registers = [QuantumRegister(width, name) for name, width in netlist.registers.items() if width]
-    circuit = QuantumCircuit(*registers, name=netlist.top.name, metadata=dict(netlist.metadata))
-    qubits, by_size = circuit.qubits, {1: circuit.x, 2: circuit.cx, 3: circuit.ccx}
-    for wires in gates:
-        by_size[len(wires)](*(qubits[wire] for wire in wires))
+    registers = {
+        name: QuantumRegister(width, name) for name, width in source.registers.items() if width
+    }
+    circuit = QuantumCircuit(
+        *registers.values(), name=source.top.name, metadata=dict(source.metadata)
+    )
+    qubits, append = circuit.qubits, [getattr(circuit, gate.spelling) for gate in Gate]
+    for gate, wires, angle in gates:
+        append[gate](*[angle] * (gate >= Gate.RY), *(qubits[wire] for wire in wires))
+    for name in source.measured:
+        outcome = ClassicalRegister(source.registers[name], f"{name}_out")
+        circuit.add_register(outcome)
+        circuit.measure(registers[name], outcome)
     return circuit
 
 
-def to_qiskit_gate(netlist: Netlist, *, max_gates: int = MAX_HANDOVER_GATES) -> Gate:
+def to_qiskit_gate(netlist: Netlist, *, max_gates: int = MAX_HANDOVER_GATES) -> QiskitGate:
     """One Qiskit gate on all the wires, ancillas included, to append to a larger circuit."""
     return to_qiskit(netlist, max_gates=max_gates).to_gate()
 
 
 def to_pyzx(netlist: Netlist, *, max_gates: int = MAX_HANDOVER_GATES) -> Circuit:
     """A flat PyZX circuit of NOT, CNOT and Toffoli gates."""
-    gates = _gates(netlist, max_gates)
+    gates = _gates(QuantumNetlist.of(netlist), max_gates)
     from pyzx import Circuit
     from pyzx.circuit.gates import CNOT, NOT, Tofolli
 
     circuit = Circuit(netlist.qubits, name=netlist.top.name)
     by_size = {1: NOT, 2: CNOT, 3: Tofolli}
-    for wires in gates:
+    for _, wires, _ in gates:
         circuit.add_gate(by_size[len(wires)](*wires))
     return circuit

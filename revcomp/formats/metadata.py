@@ -7,9 +7,10 @@ import json
 from revcomp.errors import InputError
 from revcomp.netlist import Netlist
 from revcomp.params import Params
+from revcomp.quantum import QuantumNetlist
 
 
-def metadata_json(netlist: Netlist) -> str:
+def metadata_json(netlist: Netlist | QuantumNetlist) -> str:
     """One line of ASCII, so that no name inside it can end a comment."""
     try:
         return json.dumps(dict(netlist.metadata), sort_keys=True, allow_nan=False)
@@ -17,7 +18,7 @@ def metadata_json(netlist: Netlist) -> str:
         raise InputError(f"a netlist's metadata must be JSON data: {error}") from None
 
 
-def recorded_params(netlist: Netlist) -> Params | None:
+def recorded_params(netlist: Netlist | QuantumNetlist) -> Params | None:
     """The parameters that a netlist says it was compiled from, if it says so."""
     recorded = netlist.metadata.get("params")
     if recorded is None:

@@ -1,4 +1,4 @@
-"""Stream a netlist as flat OpenQASM 2."""
+"""Stream a circuit as flat OpenQASM 2."""
 
 from __future__ import annotations
 
@@ -11,40 +11,45 @@ from numpy.typing import NDArray
 
 from revcomp.errors import InputError
 from revcomp.formats.metadata import metadata_json
-from revcomp.formats.qasm_syntax import GATES, MARKS, METADATA, RESERVED
-from revcomp.netlist import Kind, Netlist
-from revcomp.netlist.flatten import flatten
+from revcomp.formats.qasm_syntax import METADATA, RESERVED, head, mark_comment
 from revcomp.netlist.module import Table
 from revcomp.netlist.validation import check_registers
+from revcomp.quantum import Gate, QuantumNetlist
 
 _GROUP = 10**4
 
 
-def megabytes(netlist: Netlist) -> int:
-    """The rough size of the file."""
-    counts = netlist.counts
-    operands = counts.x + 2 * counts.cnot + 3 * counts.toffoli
-    size = operands * len(f"anc[{netlist.qubits // 2}],") + 5 * counts.gates
-    return -(-(size + 9 * (counts.ands + counts.unands)) // 10**6)
+def megabytes(gates: int, qubits: int) -> int:
+    """The rough size of a file."""
+    return -(-gates * (6 + 2 * len(f"anc[{qubits // 2}],")) // 10**6)
 
 
-def write(netlist: Netlist, stream: BinaryIO) -> None:
-    registers = {name: width for name, width in netlist.registers.items() if width}
+def checked_registers(circuit: QuantumNetlist, reserved: frozenset[str]) -> dict[str, int]:
+    registers = {name: width for name, width in circuit.registers.items() if width}
     check_registers(list(registers.items()))
-    lines = ["OPENQASM 2.0;", 'include "qelib1.inc";']
-    if netlist.metadata:
-        lines.append(f"// {METADATA} {metadata_json(netlist)}")
-    for name, width in registers.items():
-        if name in RESERVED or not re.fullmatch(r"[a-z]\w*", name, re.ASCII):
+    for name in registers:
+        if name in reserved or not re.fullmatch(r"[a-z]\w*", name, re.ASCII):
             raise InputError(
                 "an OpenQASM register's name must match [a-z][A-Za-z0-9_]* and be no gate or "
                 f"keyword; got {name!r}"
             )
-        lines.append(f"qreg {name}[{width}];")
+    return registers
+
+
+def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
+    registers = checked_registers(circuit, RESERVED)
+    lines = ["OPENQASM 2.0;", 'include "qelib1.inc";']
+    if circuit.metadata:
+        lines.append(f"// {METADATA} {metadata_json(circuit)}")
+    lines += [f"qreg {name}[{width}];" for name, width in registers.items()]
+    lines += [f"creg {name}_out[{registers[name]}];" for name in circuit.measured]
     stream.write("".join(f"{line}\n" for line in lines).encode())
     printer = _Printer(registers)
-    for gates in flatten(netlist.top):
-        stream.write(printer.text(gates))
+    for gates in circuit.flat_gates():
+        angles = gates.angles[gates.rows[:, 0] >= Gate.RY]
+        text = printer.text(gates.rows)
+        stream.write(text % tuple(angles.tolist()) if len(angles) else text)
+    stream.write("".join(f"measure {name} -> {name}_out;\n" for name in circuit.measured).encode())
 
 
 class _Printer:
@@ -55,11 +60,8 @@ class _Printer:
     """
 
     def __init__(self, registers: Mapping[str, int]) -> None:
-        names = {kind: name for name, kind in GATES.items()}
-        marks = {kind: f" // {mark}" for mark, kind in MARKS.items()}
-        kinds = [kind for kind in Kind if kind < Kind.CALL]
-        self._heads = np.array([f"{names[min(kind, Kind.CCX)]} " for kind in kinds], "S")
-        self._tails = np.array([f"];{marks.get(kind, '')}\n" for kind in kinds], "S")
+        self._heads = np.array([head(gate) for gate in Gate], "S")
+        self._tails = np.array([f"];{mark_comment(gate)}\n" for gate in Gate], "S")
         self._commas = np.array(["", "],"], "S")
         # An absent control, wire -1, is the only wire of a register that prints as nothing.
         self._names = np.array(["", *(f"{name}[" for name in registers)], "S")

@@ -9,51 +9,79 @@ from typing import BinaryIO
 
 from revcomp.errors import InputError, TooLargeError
 from revcomp.files import PathLike, check_writable, write_atomically
-from revcomp.formats import qasm_reader, qasm_writer, rnl
+from revcomp.formats import handover, qasm3_writer, qasm_reader, qasm_writer, rnl
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import MAX_FLAT_GATES
+from revcomp.quantum import QuantumNetlist
 
 
 @dataclass(frozen=True)
 class Format:
-    """`read` takes a path and the most gates that it may hold flat."""
+    """`read` takes a path and the most gates that it may hold flat.
 
-    read: Callable[[PathLike, int], Netlist]
-    write: Callable[[Netlist, BinaryIO], None]
-    flat: bool
+    `size` gives the length of a file in gates. Only a `quantum` format can hold a sampler.
+    """
+
+    read: Callable[[PathLike, int], Netlist] | None
+    write: Callable[[QuantumNetlist, BinaryIO], None]
+    size: Callable[[QuantumNetlist], int] = lambda circuit: circuit.gate_count
+    quantum: bool = True
+
+
+def _write_qpy(circuit: QuantumNetlist, stream: BinaryIO) -> None:
+    from qiskit import qpy
+
+    qpy.dump(handover.to_qiskit(circuit, max_gates=circuit.gate_count), stream)
+
+
+def _write_rnl(circuit: QuantumNetlist, stream: BinaryIO) -> None:
+    rnl.write(circuit.classical(), stream)
 
 
 FORMATS = {
-    ".rnl": Format(lambda path, _: rnl.read(path), rnl.write, flat=False),
-    ".qasm": Format(qasm_reader.read, qasm_writer.write, flat=True),
+    ".rnl": Format(lambda path, _: rnl.read(path), _write_rnl, lambda _: 0, quantum=False),
+    ".qasm": Format(qasm_reader.read, qasm_writer.write),
+    ".qasm3": Format(None, qasm3_writer.write, qasm3_writer.size),
+    ".qpy": Format(None, _write_qpy),
 }
 
 
-def _format_of(path: PathLike) -> Format:
+def _format_of(path: PathLike, *, quantum: bool = False) -> Format:
+    fitting = {suffix: entry for suffix, entry in FORMATS.items() if entry.quantum or not quantum}
     suffix = Path(path).suffix.lower()
-    if suffix not in FORMATS:
-        raise InputError(f"a circuit file must end in {' or '.join(FORMATS)}; got '{path}'")
-    return FORMATS[suffix]
+    if suffix not in fitting:
+        what = "a file for quantum gates" if quantum else "a circuit file"
+        raise InputError(f"{what} must end in one of {', '.join(fitting)}; got '{path}'")
+    return fitting[suffix]
 
 
-def check_output(path: PathLike) -> None:
+def check_output(path: PathLike, *, quantum: bool = False) -> None:
     """Refuse an unknown suffix or an unwritable place, before the work that `save` would lose."""
-    _format_of(path)
+    _format_of(path, quantum=quantum)
     check_writable(path)
 
 
 def load(path: PathLike, *, max_gates: int = MAX_FLAT_GATES) -> Netlist:
     """Read a circuit in the format that the suffix names. A flat one may have `max_gates`."""
-    return _format_of(path).read(path, max_gates)
+    read = _format_of(path).read
+    if read is None:
+        raise InputError(f"{Path(path).suffix} files can be written but not read; got '{path}'")
+    return read(path, max_gates)
 
 
-def save(netlist: Netlist, path: PathLike, *, max_gates: int = MAX_FLAT_GATES) -> None:
+def save(
+    netlist: Netlist | QuantumNetlist, path: PathLike, *, max_gates: int = MAX_FLAT_GATES
+) -> None:
     """Write atomically, in the format that the suffix names. A flat one may have `max_gates`."""
-    chosen, gates = _format_of(path), netlist.counts.gates
-    if chosen.flat and gates > max_gates:
+    circuit = QuantumNetlist.of(netlist)
+    chosen = _format_of(path, quantum=not circuit.is_classical)
+    if (gates := chosen.size(circuit)) > max_gates:
+        smaller = ".rnl" if circuit.is_classical else ".qasm3"
+        advice = "" if chosen is FORMATS[smaller] else f", or write {smaller}"
         raise TooLargeError(
-            f"{path} would hold {gates:,} gates in about {qasm_writer.megabytes(netlist):,} MB, "
-            f"past the limit of {max_gates:,} gates; raise --max-gates, or write .rnl"
+            f"{path} would hold {gates:,} gates in about "
+            f"{qasm_writer.megabytes(gates, circuit.qubits):,} MB, "
+            f"past the limit of {max_gates:,} gates; raise --max-gates{advice}"
         )
     with write_atomically(path) as stream:
-        chosen.write(netlist, stream)
+        chosen.write(circuit, stream)

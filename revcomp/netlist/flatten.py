@@ -12,9 +12,9 @@ CHUNK = 2**16
 _CACHED_GATES = 2**23
 
 
-def flatten(module: Module, chunk: int = CHUNK) -> Iterator[Table]:
+def flatten(module: Module, chunk: int = CHUNK, *, inverse: bool = False) -> Iterator[Table]:
     """The gates of `module` in order, in the layout of `Module.ops`, `chunk` rows at a time."""
-    return _rechunked(_Expander(chunk).pieces(module, None, inverse=False), chunk)
+    return _rechunked(_Expander(chunk).pieces(module, None, inverse), chunk)
 
 
 def _rechunked(pieces: Iterable[Table], chunk: int) -> Iterator[Table]:
@@ -30,15 +30,16 @@ def _rechunked(pieces: Iterable[Table], chunk: int) -> Iterator[Table]:
         yield np.concatenate(held)
 
 
-def _placed(gates: Table, wires: Table | None, inverse: bool) -> Table:
+def placed(gates: Table, wires: Table | None, inverse: bool = False) -> Table:
+    """The gates with each wire w replaced by `wires[w]`."""
     rows = inverted(gates) if inverse else gates
     if wires is None:
         return rows
     # "clip" keeps the kind column and the -1 of an absent control in range; both are put back.
-    placed: Table = wires.take(rows, mode="clip")
-    placed[rows < 0] = -1
-    placed[:, 0] = rows[:, 0]
-    return placed
+    moved: Table = wires.take(rows, mode="clip")
+    moved[rows < 0] = -1
+    moved[:, 0] = rows[:, 0]
+    return moved
 
 
 class _Expander:
@@ -60,7 +61,7 @@ class _Expander:
             before, after = edges[i], edges[i + 1]
             starts = range(before + 1, after, self._small)
             for start in reversed(starts) if inverse else starts:
-                yield _placed(ops[start : min(start + self._small, after)], wires, inverse)
+                yield placed(ops[start : min(start + self._small, after)], wires, inverse)
             row = before if inverse else after
             if 0 <= row < len(ops):
                 yield from self._call(module, row, wires, inverse)
@@ -77,7 +78,7 @@ class _Expander:
             inner = wires[inner]
         inverse ^= kind == Kind.UNCALL
         if callee.counts.gates <= self._small:
-            yield _placed(self._flat(callee), inner, inverse)
+            yield placed(self._flat(callee), inner, inverse)
         else:
             yield from self.pieces(callee, inner, inverse)
 

@@ -1,0 +1,54 @@
+"""`revcomp sampler`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import revcomp
+from revcomp.cli.flags import CompilerFlags, Json, MaxGates, ParamFlags
+from revcomp.cli.output import Status, describe, progress_bar, say, say_json
+from revcomp.cli.sampler_cost import budget_line, sampler_row
+from revcomp.cli.sampler_flags import Beta, SamplerFlags, request
+from revcomp.cli.target import gate_limit
+
+
+def command(
+    params: ParamFlags,
+    compiler: CompilerFlags,
+    flags: SamplerFlags,
+    output: Annotated[
+        Path,
+        Option("--output", "-o", metavar="FILE", help="Where to write; .qasm, .qasm3 or .qpy."),
+    ],
+    beta: Beta = None,
+    max_gates: MaxGates = None,
+    as_json: Json = False,
+) -> Status:
+    """Write the full sampler circuit of an instance.
+
+    A shot counts when idx = 0 and hit = 1; syn then holds the polynomial's coefficients.
+
+    \b
+    Example:
+      revcomp sampler --instance opi.json --weights optimal -o sampler.qasm
+    """
+    from revcomp.formats import check_output
+    from revcomp.sampler.precision import check_probability
+
+    check_output(output, quantum=True)
+    check_probability("--beta", beta)
+    limit = gate_limit(max_gates)
+    sampler = request(params, compiler, flags).sampler()
+    with progress_bar("writing"):
+        revcomp.save(sampler, output, **limit)
+    row = sampler_row(sampler, beta)
+    if as_json:
+        say_json({"file": str(output), "registers": dict(sampler.registers), **row})
+    else:
+        say(
+            f"wrote {output}: the {describe('sampler', sampler.params)}, "
+            f"{sampler.gate_count:,} gates on {sampler.qubits:,} qubits"
+        )
+        say(budget_line(row))
+    return Status.DONE

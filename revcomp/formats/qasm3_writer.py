@@ -1,0 +1,72 @@
+"""Write a circuit as OpenQASM 3, with a `gate` definition for each module."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from revcomp.formats.metadata import metadata_json
+from revcomp.formats.qasm_syntax import METADATA, RESERVED_3, head, mark_comment
+from revcomp.formats.qasm_writer import checked_registers
+from revcomp.netlist import Module
+from revcomp.quantum import Block, Call, Gate, QuantumNetlist
+from revcomp.quantum.block import hierarchy, parts_of, without_toffolis
+
+_HEADS = [head(gate) for gate in Gate]
+_TAILS = [f";{mark_comment(gate)}\n" for gate in Gate]
+
+
+def size(circuit: QuantumNetlist) -> int:
+    """The file's length in flat gates of two operands. Each call lists all of its wires."""
+    total = 0
+    for member in hierarchy(circuit.top):
+        if isinstance(member, Module):
+            total += len(member.ops) * (3 if circuit.clifford_t else 1)
+            total += sum(c.width * (forth + back) for c, forth, back in member.call_counts()) // 2
+        else:
+            total += sum(len(p.wires) // 2 if isinstance(p, Call) else len(p) for p in member.parts)
+    return total
+
+
+def _statements(
+    member: Block | Module, wires: NDArray[Any], names: Mapping[Any, str], clifford_t: bool
+) -> Iterator[str]:
+    for part in parts_of(member):
+        if isinstance(part, Call):
+            if part.callee.width:
+                operands = ",".join(wires[part.wires])
+                yield f"{'inv @ ' * part.inverse}{names[part.callee]} {operands};\n"
+            continue
+        gates = without_toffolis(part) if clifford_t else part
+        for (gate, *used), angle in zip(gates.rows.tolist(), gates.angles.tolist(), strict=True):
+            start = _HEADS[gate] % angle if gate >= Gate.RY else _HEADS[gate]
+            yield f"{start}{','.join(wires[wire] for wire in used if wire >= 0)}{_TAILS[gate]}"
+
+
+def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
+    registers = checked_registers(circuit, RESERVED_3)
+
+    def put(lines: Iterator[str] | list[str]) -> None:
+        stream.writelines(line.encode() for line in lines)
+
+    put(["OPENQASM 3.0;\n", 'include "stdgates.inc";\n'])
+    if circuit.metadata:
+        put([f"// {METADATA} {metadata_json(circuit)}\n"])
+    *callees, top = hierarchy(circuit.top)
+    # A capital keeps these names apart from those of the registers.
+    names = {c: f"G{i}_{re.sub(r'[^A-Za-z0-9_]', '_', c.name)}" for i, c in enumerate(callees)}
+    formal = np.array([f"Q{i}" for i in range(max((c.width for c in callees), default=0))], object)
+    for callee in callees:
+        if callee.width:
+            put([f"gate {names[callee]} {','.join(formal[: callee.width])} {{\n"])
+            put(f"  {line}" for line in _statements(callee, formal, names, circuit.clifford_t))
+            put(["}\n"])
+    put([f"qubit[{width}] {name};\n" for name, width in registers.items()])
+    put([f"bit[{registers[name]}] {name}_out;\n" for name in circuit.measured])
+    actual = [f"{name}[{index}]" for name, width in registers.items() for index in range(width)]
+    put(_statements(top, np.array(actual, object), names, circuit.clifford_t))
+    put([f"{name}_out = measure {name};\n" for name in circuit.measured])

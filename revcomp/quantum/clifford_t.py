@@ -1,0 +1,84 @@
+"""Replace rotations by Clifford+T sequences, with Qiskit's Ross-Selinger synthesis."""
+
+from __future__ import annotations
+
+import math
+from functools import cache, lru_cache
+
+import numpy as np
+
+from revcomp.errors import InputError
+from revcomp.netlist import Module
+from revcomp.quantum.block import Block, Call, Gates, hierarchy
+from revcomp.quantum.gates import Gate
+
+# Below this, the rounding of an angle to a double is no longer negligible.
+MIN_TOLERANCE = 1e-13
+
+_EIGHTH_TURNS = (
+    (), (Gate.T,), (Gate.S,), (Gate.S, Gate.T), (Gate.Z,), (Gate.Z, Gate.T),
+    (Gate.SDG,), (Gate.TDG,),
+)  # fmt: skip
+
+
+def rotations(block: Block) -> int:
+    return block.counts[Gate.RY] + block.counts[Gate.RZ]
+
+
+def distinct_angles(block: Block) -> int:
+    """How many rotations `synthesised` has to approximate."""
+    blocks = (member for member in hierarchy(block) if isinstance(member, Block))
+    angles = [part.angles for each in blocks for part in each.parts if isinstance(part, Gates)]
+    return int(np.count_nonzero(np.unique(np.abs(np.concatenate([[0], *angles])))))
+
+
+@lru_cache(maxsize=1 << 15)
+def _z_rotation(angle: float, tolerance: float) -> tuple[Gate, ...]:
+    eighths = round(angle / (math.pi / 4))
+    if abs(angle - eighths * math.pi / 4) <= tolerance:
+        return _EIGHTH_TURNS[eighths % 8]
+    if angle < 0:
+        return (Gate.X, *_z_rotation(-angle, tolerance), Gate.X)
+    from qiskit.synthesis import gridsynth_rz
+
+    return tuple(Gate[step.name.upper()] for step in gridsynth_rz(angle, tolerance).data)
+
+
+def _expanded(gates: Gates, tolerance: float) -> Gates:
+    rows = []
+    for row, angle in zip(gates.rows.tolist(), gates.angles.tolist(), strict=True):
+        if row[0] < Gate.RY:
+            rows.append(row)
+            continue
+        sequence = _z_rotation(angle, tolerance)
+        if row[0] == Gate.RY:
+            sequence = (Gate.SDG, Gate.H, *sequence, Gate.H, Gate.S)
+        rows += [[gate, -1, -1, row[3]] for gate in sequence]
+    return Gates.of(rows)
+
+
+def synthesised(blocks: list[Block], error: float) -> list[Block]:
+    """Blocks without rotations whose product is within `error` in operator norm.
+
+    Each rotation gets an equal share, which suffices by the hybrid argument.
+    """
+    tolerance = error / max(1, sum(map(rotations, blocks)))
+    if tolerance < MIN_TOLERANCE:
+        raise InputError(
+            f"--eta leaves each rotation an error of {tolerance:.1e}; "
+            f"Clifford+T synthesis needs at least {MIN_TOLERANCE:.0e}"
+        )
+
+    @cache
+    def rewritten(block: Block) -> Block:
+        parts: list[Gates | Call] = []
+        for part in block.parts:
+            if isinstance(part, Gates):
+                parts.append(_expanded(part, tolerance))
+            elif isinstance(part.callee, Module):
+                parts.append(part)
+            else:
+                parts.append(Call(rewritten(part.callee), part.wires, part.inverse))
+        return Block(block.name, block.width, tuple(parts))
+
+    return [rewritten(block) for block in blocks]

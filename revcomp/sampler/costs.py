@@ -1,0 +1,84 @@
+"""What the sampler costs: by stage, for one attempt, and for one sample with its restarts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from revcomp.quantum import Block, Gate
+from revcomp.sampler.assembly import FINAL_STAGE, Sampler
+from revcomp.sampler.precision import DEFAULT_BETA, check_probability
+
+
+def gate_counts(block: Block) -> dict[str, int]:
+    """`t` counts the T gates outside Toffolis, and `cliffords` the H, S and Z gates."""
+    counts = block.counts
+    measured = counts[Gate.CCX] + counts[Gate.AND]
+    return {
+        "x": counts[Gate.X],
+        "cnot": counts[Gate.CX],
+        "toffoli": measured + counts[Gate.UNAND],
+        "toffoli_measured": measured,
+        "rotations": counts[Gate.RY] + counts[Gate.RZ],
+        "t": counts[Gate.T] + counts[Gate.TDG],
+        "cliffords": sum(counts[gate] for gate in (Gate.H, Gate.Z, Gate.S, Gate.SDG)),
+    }
+
+
+@dataclass(frozen=True)
+class SamplerCost:
+    """Gate counts of each stage, of one attempt, and expected for one sample.
+
+    A failed attempt stops before the last QFT. `attempts` of them all fail with probability at
+    most `beta`. `notes` says what was assumed.
+    """
+
+    stages: dict[str, dict[str, int]]
+    attempt: dict[str, int]
+    expected: dict[str, float]
+    qubits: int
+    ancillas: int
+    success_probability: float
+    eta: float
+    epsilon: float
+    beta: float
+    attempts: int
+    notes: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        """A flat JSON-ready row, with the counts of one attempt at the top level."""
+        fields = dict(vars(self))
+        stages = [{"stage": name, **counts} for name, counts in self.stages.items()]
+        return {**fields.pop("attempt"), **fields, "stages": stages}
+
+
+def sampler_notes(sampler: Sampler) -> list[str]:
+    """What a reader of this sampler's figures should know."""
+    notes = []
+    if sampler.params.sigma == 0:
+        flag = "--weights optimal" if sampler.metadata["weights"] == "paper" else "a larger --sigma"
+        notes.append(f"the shell has one weight, so the score will be near chance; use {flag}")
+    if sampler.norm_ratio is None:
+        notes.append("Z_I is too large a sum to compute; taking Z_I/Z_0 = 1")
+    return notes
+
+
+def sampler_cost(sampler: Sampler, *, beta: float = DEFAULT_BETA) -> SamplerCost:
+    """Count the gates of a sampler through its hierarchy."""
+    check_probability("--beta", beta)
+    stages = {name: gate_counts(block) for name, block in sampler.stages.items()}
+    last, success = stages[FINAL_STAGE], sampler.ideal_success
+    attempt = {key: sum(counts[key] for counts in stages.values()) for key in last}
+    return SamplerCost(
+        stages=stages,
+        attempt=attempt,
+        expected={key: (attempt[key] - last[key]) / success + last[key] for key in last},
+        qubits=sampler.qubits,
+        ancillas=sampler.ancillas,
+        success_probability=success,
+        eta=sampler.budget.eta,
+        epsilon=sampler.budget.epsilon,
+        beta=beta,
+        attempts=sampler.budget.attempts(beta, approximate=not sampler.exact),
+        notes=sampler_notes(sampler),
+    )
