@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from revcomp.errors import TooLargeError
@@ -55,19 +58,46 @@ def to_qiskit(
     return circuit
 
 
-def to_qiskit_gate(netlist: Netlist, *, max_gates: int = MAX_HANDOVER_GATES) -> QiskitGate:
-    """One Qiskit gate on all the wires, ancillas included, to append to a larger circuit."""
-    return to_qiskit(netlist, max_gates=max_gates).to_gate()
+def to_qiskit_gate(
+    netlist: Netlist | QuantumNetlist, *, max_gates: int = MAX_HANDOVER_GATES
+) -> QiskitGate:
+    """One Qiskit gate on all the wires, ancillas included, without the measurements."""
+    unitary = replace(QuantumNetlist.of(netlist), measured=())
+    return to_qiskit(unitary, max_gates=max_gates).to_gate()
 
 
-def to_pyzx(netlist: Netlist, *, max_gates: int = MAX_HANDOVER_GATES) -> Circuit:
-    """A flat PyZX circuit of NOT, CNOT and Toffoli gates."""
+def _half_turns(angle: float) -> Fraction:
+    """The angle over pi: a simple fraction if it is one to 1e-12, so that phases can cancel."""
+    exact = Fraction(angle / math.pi)
+    # Every number is that close to some fraction with a denominator past 10^6.
+    for simple in (exact.limit_denominator(10**4), Fraction(round(exact * 2**30), 2**30)):
+        if abs(simple - exact) * math.pi <= 1e-12:
+            return simple
+    return exact
+
+
+def to_pyzx(netlist: Netlist | QuantumNetlist, *, max_gates: int = MAX_HANDOVER_GATES) -> Circuit:
+    """A flat PyZX circuit, equal up to a global phase, without the measurements."""
     gates = _gates(QuantumNetlist.of(netlist), max_gates)
     from pyzx import Circuit
-    from pyzx.circuit.gates import CNOT, NOT, Tofolli
+    from pyzx.circuit import gates as zx
 
     circuit = Circuit(netlist.qubits, name=netlist.top.name)
-    by_size = {1: NOT, 2: CNOT, 3: Tofolli}
-    for _, wires, _ in gates:
-        circuit.add_gate(by_size[len(wires)](*wires))
+    by_size = {1: zx.NOT, 2: zx.CNOT, 3: zx.Tofolli}
+    fixed = {Gate.H: zx.HAD, Gate.Z: zx.Z, Gate.S: zx.S, Gate.T: zx.T}
+    adjoint = {Gate.SDG: zx.S, Gate.TDG: zx.T}
+    for gate, wires, angle in gates:
+        if gate <= Gate.UNAND:
+            circuit.add_gate(by_size[len(wires)](*wires))
+        elif gate in fixed:
+            circuit.add_gate(fixed[gate](*wires))
+        elif gate in adjoint:
+            circuit.add_gate(adjoint[gate](*wires, adjoint=True))
+        elif gate == Gate.RZ:
+            circuit.add_gate(zx.ZPhase(*wires, _half_turns(angle)))
+        else:
+            # RY = S RX S^-1, in gates that every part of PyZX knows.
+            circuit.add_gate(zx.S(*wires, adjoint=True))
+            circuit.add_gate(zx.XPhase(*wires, _half_turns(angle)))
+            circuit.add_gate(zx.S(*wires))
     return circuit
