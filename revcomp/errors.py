@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class TooLargeError(InputError):
     """The work is past a limit. The message gives its estimated size."""
+
+
+class InputWarning(UserWarning):
+    """A file breaks a rule, but its meaning is clear and it is read."""

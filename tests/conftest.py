@@ -1,6 +1,8 @@
 import json
+import os
 import shlex
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
 
@@ -28,3 +30,12 @@ def cli(capsys, tmp_path, monkeypatch):
         return Result(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def public_circuits():
+    """The folder of public benchmark circuits, which are not part of this repository."""
+    folder = os.environ.get("REVCOMP_CIRCUITS")
+    if not folder:
+        pytest.skip("set REVCOMP_CIRCUITS to a folder of public circuits")
+    return Path(folder)
