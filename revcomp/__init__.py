@@ -17,7 +17,7 @@ _EXPORTS = {
     "compiler": ["compile_circuit"],
     "costs": ["Cost", "cost"],
     "errors": ["InputError", "TooLargeError"],
-    "formats": ["checksum", "load", "save", "to_pyzx", "to_qiskit", "to_qiskit_gate"],
+    "formats": ["checksum", "convert", "load", "save", "to_pyzx", "to_qiskit", "to_qiskit_gate"],
     "instances": ["Instance", "load_instance", "random_instance", "save_instance"],
     "netlist": ["Netlist"],
     "params": ["Params"],
@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from revcomp.errors import InputError as InputError
     from revcomp.errors import TooLargeError as TooLargeError
     from revcomp.formats import checksum as checksum
+    from revcomp.formats import convert as convert
     from revcomp.formats import load as load
     from revcomp.formats import save as save
     from revcomp.formats import to_pyzx as to_pyzx

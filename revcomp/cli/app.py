@@ -10,10 +10,10 @@ from typing import Annotated
 
 import typer
 
-from revcomp.cli import bounds, cost, instance, run, sample, sampler, verify
+from revcomp.cli import bounds, convert, cost, instance, run, sample, sampler, verify
 from revcomp.cli import compile as compile_verb
 from revcomp.cli.flags import expand_flag_groups
-from revcomp.cli.output import Status, note
+from revcomp.cli.output import Status, note, warnings_as_notes
 from revcomp.errors import InputError
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ app.command("compile")(expand_flag_groups(compile_verb.command))
 app.command("run")(expand_flag_groups(run.command))
 app.command("cost")(expand_flag_groups(cost.command))
 app.command("verify")(expand_flag_groups(verify.command))
+app.command("convert")(convert.command)
 app.command("instance")(instance.command)
 app.command("sampler")(expand_flag_groups(sampler.command))
 app.command("sample")(expand_flag_groups(sample.command))
@@ -83,7 +84,10 @@ def _reporting_errors(arguments: list[str]) -> int:
     command = typer.main.get_command(app)
     try:
         # Typer's own `main` would report a closed pipe as status 1, which means a failed check.
-        with command.make_context("revcomp", arguments or ["--help"]) as context:
+        with (
+            warnings_as_notes(),
+            command.make_context("revcomp", arguments or ["--help"]) as context,
+        ):
             return int(command.invoke(context))
     except typer.Exit as stop:
         return stop.exit_code

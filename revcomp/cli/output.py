@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import json
 import sys
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, TextIO
+
+from revcomp.errors import InputWarning
 
 if TYPE_CHECKING:
     from revcomp.params import Params
@@ -36,6 +39,22 @@ def say(line: str = "") -> None:
 
 def note(line: str) -> None:
     _print_text(line, sys.stderr)
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Print each `InputWarning` as one line, without Python's file name and source."""
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
+            if issubclass(category, InputWarning):
+                note(f"note: {message}")
+            else:
+                usual(message, category, *rest, **named)
+
+        warnings.showwarning = show
+        yield
 
 
 def say_json(result: Mapping[str, Any]) -> None:

@@ -2,13 +2,14 @@
 
 from revcomp.formats.handover import to_pyzx, to_qiskit, to_qiskit_gate
 from revcomp.formats.rnl import checksum
-from revcomp.formats.table import check_output, load, save
+from revcomp.formats.table import check_output, convert, load, save
 from revcomp.netlist.limits import MAX_FLAT_GATES
 
 __all__ = [
     "MAX_FLAT_GATES",
     "check_output",
     "checksum",
+    "convert",
     "load",
     "save",
     "to_pyzx",

@@ -85,3 +85,13 @@ def save(
         )
     with write_atomically(path) as stream:
         chosen.write(circuit, stream)
+
+
+def convert(
+    source: PathLike, target: PathLike, *, max_gates: int = MAX_FLAT_GATES
+) -> Netlist | QuantumNetlist:
+    """Write the circuit in `source` to `target`, each in the format of its suffix; return it."""
+    check_output(target)
+    circuit = load(source, max_gates=max_gates)
+    save(circuit, target, max_gates=max_gates)
+    return circuit

@@ -1,0 +1,38 @@
+"""`revcomp convert`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+import revcomp
+from revcomp.cli.flags import Json, MaxGates
+from revcomp.cli.output import Status, progress_bar, say, say_json
+from revcomp.cli.target import gate_limit
+
+
+def command(
+    source: Annotated[Path, Argument(metavar="A", help="The circuit to read.")],
+    target: Annotated[Path, Argument(metavar="B", help="Where to write it.")],
+    max_gates: MaxGates = None,
+    as_json: Json = False,
+) -> Status:
+    """Write a circuit file in another format.
+
+    The suffixes pick the formats: .rnl, .qasm, .qasm3, .qpy, .real, .tfc or .qc. Registers,
+    constants and garbage are kept.
+
+    \b
+    Example:
+      revcomp convert adder.real adder.qasm
+    """
+    from revcomp.quantum import QuantumNetlist
+
+    with progress_bar("converting"):
+        circuit = QuantumNetlist.of(revcomp.convert(source, target, **gate_limit(max_gates)))
+    if as_json:
+        row = revcomp.cost(circuit).to_dict()
+        say_json({"file": str(target), "registers": dict(circuit.registers), **row})
+    else:
+        say(f"wrote {target}: {circuit.gate_count:,} gates on {circuit.qubits:,} qubits")
+    return Status.DONE
