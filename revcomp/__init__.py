@@ -16,6 +16,7 @@ _EXPORTS = {
     "bounds_plot": ["plot_bounds"],
     "compiler": ["compile_circuit"],
     "costs": ["Cost", "cost"],
+    "equivalence": ["Difference", "Equivalence", "check_equivalence"],
     "errors": ["InputError", "TooLargeError"],
     "formats": ["checksum", "convert", "load", "save", "to_pyzx", "to_qiskit", "to_qiskit_gate"],
     "instances": ["Instance", "load_instance", "random_instance", "save_instance"],
@@ -41,6 +42,9 @@ if TYPE_CHECKING:
     from revcomp.compiler import compile_circuit as compile_circuit
     from revcomp.costs import Cost as Cost
     from revcomp.costs import cost as cost
+    from revcomp.equivalence import Difference as Difference
+    from revcomp.equivalence import Equivalence as Equivalence
+    from revcomp.equivalence import check_equivalence as check_equivalence
     from revcomp.errors import InputError as InputError
     from revcomp.errors import TooLargeError as TooLargeError
     from revcomp.formats import checksum as checksum

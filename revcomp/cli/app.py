@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from revcomp.cli import bounds, convert, cost, instance, run, sample, sampler, verify
+from revcomp.cli import bounds, convert, cost, equiv, instance, run, sample, sampler, verify
 from revcomp.cli import compile as compile_verb
 from revcomp.cli.flags import expand_flag_groups
 from revcomp.cli.output import Status, note, warnings_as_notes
@@ -27,6 +27,7 @@ app.command("cost")(expand_flag_groups(cost.command))
 app.command("verify")(expand_flag_groups(verify.command))
 app.command("convert")(convert.command)
 app.command("instance")(instance.command)
+app.command("equiv")(equiv.command)
 app.command("sampler")(expand_flag_groups(sampler.command))
 app.command("sample")(expand_flag_groups(sample.command))
 app.command("bounds")(bounds.command)

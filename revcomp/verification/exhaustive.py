@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from revcomp.netlist import Netlist
+from revcomp.netlist.effects import read_wires
 from revcomp.params import Params, Part
 from revcomp.simulation import Simulator
 from revcomp.simulation.planes import WORD
@@ -20,7 +21,6 @@ from revcomp.verification.checker import RangeChecker, row_wires
 from revcomp.verification.limits import check_size, check_work, fits, state_bits
 from revcomp.verification.result import Counterexample, Verification
 from revcomp.verification.spaces import RANDOM_PROBES, Patterns, Probes
-from revcomp.verification.usage import read_wires
 
 Progress = Callable[[int, int], None]
 

@@ -1,0 +1,47 @@
+"""What an equivalence check reports."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, Literal, NamedTuple
+
+Verdict = Literal["equivalent", "different", "undecided"]
+
+
+class Finding(NamedTuple):
+    """One method's answer. For a difference, `witness` has a bit for each matched input."""
+
+    verdict: Verdict
+    method: str
+    checked: str
+    witness: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Difference:
+    """An input, and what each circuit's gates made of it.
+
+    A state maps register names to numbers. The output of a circuit that is no permutation gate
+    by gate is a list of its largest terms, each with `registers` and an `amplitude` [re, im].
+    """
+
+    reason: str
+    input: dict[str, int]
+    input_b: dict[str, int]
+    output_a: Any
+    output_b: Any
+
+
+@dataclass(frozen=True)
+class Equivalence:
+    """`matching` says how wires were paired, and `checked` exactly what the verdict rests on."""
+
+    verdict: Verdict
+    method: str
+    matching: str
+    checked: str
+    counterexample: Difference | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in asdict(self).items() if value is not None}
