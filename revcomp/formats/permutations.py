@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,7 +18,8 @@ Polynomial = dict[frozenset[int], int]
 # A gate of the X family: its kind (CCX unless it is marked), its controls and its target.
 Flip = tuple[Gate, list[int], int]
 
-_MAX_TERMS = 256
+# Past this many pending terms the V gates are kept, so that the work stays linear in the gates.
+_MAX_TERMS = 1024
 
 
 def without_hadamards(rows: Table) -> Table | None:
@@ -57,7 +59,8 @@ def without_roots(rows: Table) -> list[Flip] | None:
     """The same circuit without V gates, if they pair up into NOTs before a wire is read.
 
     Invariant: the circuit so far is the flips so far, then on each wire V to the power that
-    `owed` gives as a function of the flipped values. An even power 2f is a flip by f.
+    `owed` gives as a function of the flipped values. V squared is NOT, so a term with the
+    coefficient 2 is a flip; paying it at once keeps the polynomials short.
     """
     flips: list[Flip] = []
     owed: dict[int, Polynomial] = {}
@@ -78,12 +81,25 @@ def without_roots(rows: Table) -> list[Flip] | None:
             power, term = owed.setdefault(target, {}), frozenset(controls)
             if total := (power.pop(term, 0) + (1 if kind == CV else -1)) % 4:
                 power[term] = total
-            if all(value == 2 and target not in term for term, value in power.items()):
-                for term in owed.pop(target):
-                    flip(Gate.CCX, sorted(term), target)
-        if len(owed) > _MAX_TERMS or any(len(power) > _MAX_TERMS for power in owed.values()):
-            return None
+        for _ in range(_MAX_TERMS):
+            if sum(map(len, owed.values())) > _MAX_TERMS:
+                return None
+            if (due := next(_even_terms(owed), None)) is None:
+                break
+            wire, term = due
+            del owed[wire][term]
+            flip(Gate.CCX, sorted(term), wire)
+        for wire in [wire for wire, power in owed.items() if not power]:
+            del owed[wire]
     return None if owed else flips
+
+
+def _even_terms(owed: dict[int, Polynomial]) -> Iterator[tuple[int, frozenset[int]]]:
+    """Each wire and product that can be paid as a flip; a wire cannot control its own."""
+    for wire, power in owed.items():
+        yield from (
+            (wire, term) for term, value in power.items() if value == 2 and wire not in term
+        )
 
 
 def _substituted(power: Polynomial, wire: int, controls: frozenset[int]) -> Polynomial:
