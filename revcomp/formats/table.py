@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from revcomp.errors import InputError, TooLargeError
 from revcomp.files import PathLike, check_writable, write_atomically
-from revcomp.formats import handover, qasm3_writer, qasm_reader, qasm_writer, rnl
+from revcomp.formats import handover, qasm3_writer, qasm_reader, qasm_writer, qc, real, rnl, tfc
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import MAX_FLAT_GATES
 from revcomp.quantum import QuantumNetlist
@@ -43,6 +43,9 @@ FORMATS = {
     ".qasm": Format(qasm_reader.read, qasm_writer.write),
     ".qasm3": Format(None, qasm3_writer.write, qasm3_writer.size),
     ".qpy": Format(None, _write_qpy),
+    ".real": Format(real.read, real.write),
+    ".tfc": Format(tfc.read, tfc.write),
+    ".qc": Format(qc.read, qc.write),
 }
 
 
