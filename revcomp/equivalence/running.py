@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from revcomp.equivalence.problem import Problem, Side
+from revcomp.equivalence.problem import Problem
 from revcomp.equivalence.result import Difference, Finding
 from revcomp.netlist.effects import read_wires
 from revcomp.simulation import Simulator
@@ -100,7 +100,8 @@ class Runner:
         column = np.array(bits, np.uint64).reshape(-1, 1)
         a, b = self.problem.sides
         first, second = (self._final(index, column)[:, 0] & 1 for index in range(2))
-        dirty = [name for name, s, end in (("A", a, first), ("B", b, second)) if _is_dirty(s, end)]
+        ends = {"A": first[a.ports.clean], "B": second[b.ports.clean]}
+        dirty = [name for name, ancillas in ends.items() if ancillas.any()]
         outputs = np.flatnonzero(first[a.ports.outputs] != second[b.ports.outputs])
         if len(outputs):
             reason = f"output {outputs[0]} differs"
@@ -112,7 +113,3 @@ class Runner:
         return Difference(
             reason, next(starts), next(starts), a.registers(first), b.registers(second)
         )
-
-
-def _is_dirty(side: Side, bits: Planes) -> bool:
-    return bool(bits[side.ports.clean].any())

@@ -50,7 +50,7 @@ def match_structure(problem: Problem) -> Finding | None:
     )
     if not laid_alike or not _same_skeleton(a.module, b.module):
         return None
-    proved = []
+    proved: list[Module] = []
 
     @cache
     def congruent(first: Module, second: Module) -> bool:

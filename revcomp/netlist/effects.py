@@ -15,7 +15,8 @@ Mask = NDArray[np.bool_]
 def _through_calls(module: Module, rows: range, of: Callable[[Module], Mask | slice]) -> Mask:
     """The wires that the calls among some rows pass for the callee's wires `of(callee)`."""
     mask = np.zeros(module.width, np.bool_)
-    for row in rows.start + np.flatnonzero(module.ops[rows.start : rows.stop, 0] >= Kind.CALL):
+    calls = np.flatnonzero(module.ops[rows.start : rows.stop, 0] >= Kind.CALL)
+    for row in (rows.start + calls).tolist():
         mask[module.call_wires(row)[of(module.callees[module.ops[row, 1]])]] = True
     return mask
 
