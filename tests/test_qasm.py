@@ -3,6 +3,7 @@ import re
 from dataclasses import replace
 
 import pytest
+from qiskit import qasm2
 from samples import contents, gate_list, marked_netlist, random_netlist, tower
 
 from revcomp import InputError, TooLargeError, load, save
@@ -34,7 +35,8 @@ def opened(tmp_path):
 
 def test_the_text_written(tmp_path):
     save(marked_netlist(), tmp_path / "a.QASM")
-    assert (tmp_path / "a.QASM").read_text() == TEXT
+    framed = TEXT.replace("// @revcomp ", "// @revcomp-begin\n// @revcomp ") + "// @revcomp-end\n"
+    assert (tmp_path / "a.QASM").read_text() == framed
 
 
 def test_a_round_trip_keeps_gates_marks_and_metadata(tmp_path):
@@ -51,7 +53,7 @@ def test_long_indices_keep_their_zeros(tmp_path):
         builder.cx(9, 10 + index)
     save(Netlist(builder.finish(), {"a": 10, "none": 0, "b": 10**8 - 10}), tmp_path / "a.qasm")
     lines = (tmp_path / "a.qasm").read_text().splitlines()
-    assert lines[4:] == [f"cx a[9],b[{index}];" for index in indices]
+    assert lines[5:-1] == [f"cx a[9],b[{index}];" for index in indices]
 
 
 @pytest.mark.parametrize(
@@ -85,7 +87,7 @@ def test_inserted_gates_are_read_and_leave_the_marks_in_place(opened):
 @pytest.mark.parametrize(
     ("added", "message"),
     [
-        ("h a[0];", "12: a netlist has only the gates x, cx, ccx; got 'h a[0]'"),
+        ("hh a[0];", "12: no gate 'hh' is defined"),
         ("x a[3];", "12: an index of a must lie in 0..2; got 3"),
         ("x a[-1];", "12: expected a qubit"),
         ("\nx b[0];", "13: no qreg 'b' is declared"),
@@ -110,7 +112,7 @@ def test_an_error_names_file_and_line(opened, added, message):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("", "declares no qreg"), ("OPENQASM 3.0;", "must begin with"), ("x q[0];", "must begin")],
+    [("", "declares no qreg"), ("OPENQASM 4.0;", "must begin with"), ("x q[0];", "must begin")],
 )
 def test_other_files_are_refused(opened, text, message):
     with pytest.raises(InputError, match=message):
@@ -138,13 +140,15 @@ def test_the_limit_on_gates_holds_both_ways(tmp_path, opened):
     assert not list(tmp_path.iterdir())
     save(tower(3), tmp_path / "big.qasm", max_gates=8)
     assert load(tmp_path / "big.qasm", max_gates=8).counts.x == 8
-    with pytest.raises(TooLargeError, match=r"big\.qasm:11: .* more than 7 gates"):
+    with pytest.raises(TooLargeError, match=r"big\.qasm:12: .* more than 7 gates"):
         load(tmp_path / "big.qasm", max_gates=7)
     with pytest.raises(TooLargeError, match="more than 7 gates"):
         opened(TEXT + "x a;", max_gates=7)
 
 
 @pytest.mark.parametrize("name", ["x", "pi", "Upper", "a b", "q[1]; x q"])
-def test_a_register_name_that_other_tools_refuse_is_not_written(tmp_path, name):
-    with pytest.raises(InputError, match="register's name"):
-        save(replace(tower(0), registers={name: 1}), tmp_path / "a.qasm")
+def test_a_register_name_that_other_tools_refuse_is_respelled(tmp_path, name):
+    netlist = replace(marked_netlist(), registers={name: 3, "r0_x": 1, "anc": 1})
+    save(netlist, tmp_path / "a.qasm")
+    assert qasm2.load(tmp_path / "a.qasm", strict=True).num_qubits == 5
+    assert contents(load(tmp_path / "a.qasm")) == contents(netlist)

@@ -16,14 +16,15 @@ def command(
     compiler: CompilerFlags,
     output: Annotated[
         Path,
-        Option("--output", "-o", metavar="FILE", help="Where to write; .rnl or .qasm."),
+        Option("--output", "-o", metavar="FILE", help="Where to write; see the suffixes above."),
     ],
     max_gates: MaxGates = None,
     as_json: Json = False,
 ) -> Status:
     """Compile a circuit and write it to a file.
 
-    The suffix picks the format: .rnl keeps the hierarchy, .qasm is flat OpenQASM 2.
+    The suffix picks the format. .rnl and .qasm3 keep the hierarchy; .qasm (OpenQASM 2), .qpy
+    (Qiskit), .real, .tfc and .qc are flat.
 
     \b
     Example:

@@ -24,7 +24,7 @@ def command(
 
     \b
     Example:
-      revcomp convert adder.real adder.qasm
+      revcomp convert indexer.qasm indexer.qasm3
     """
     from revcomp.quantum import QuantumNetlist
 

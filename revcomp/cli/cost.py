@@ -8,7 +8,17 @@ from revcomp.cli.sampler_flags import Beta, SamplerFlags, request
 from revcomp.cli.target import load_file, refuse_beside_file, resolve
 from revcomp.errors import InputError
 
-_COUNTS = ("x", "cnot", "toffoli", "toffoli_measured", "qubits", "ancillas")
+_COUNTS = (
+    "x",
+    "cnot",
+    "toffoli",
+    "toffoli_measured",
+    "rotations",
+    "t",
+    "cliffords",
+    "qubits",
+    "ancillas",
+)
 
 
 def command(
@@ -42,16 +52,16 @@ def command(
     if unused := [*given(flags), *["beta"] * (beta is not None)]:
         raise InputError(f"--{unused[0]} is an option of the sampler; add --part sampler")
     if file is None:
-        netlist = resolve(params, compiler).netlist()
+        cost = revcomp.cost(resolve(params, compiler).netlist())
     else:
         refuse_beside_file(file, given(params) | given(compiler))
-        netlist = load_file(file, max_gates)
-    cost = revcomp.cost(netlist)
+        cost = revcomp.cost(load_file(file, max_gates))
     row = cost.to_dict()
     if as_json:
         say_json({"rows": [row]})
         return Status.DONE
     say(describe(cost.part or "circuit", cost.params) if cost.params else str(file))
-    cells = [cost.decoder or "-", *(f"{row[key]:,}" for key in _COUNTS)]
-    say_table([["decoder", *_COUNTS], cells], "<" + ">" * len(_COUNTS))
+    keys = [key for key in _COUNTS if key in row]
+    cells = [cost.decoder or "-", *(f"{row[key]:,}" for key in keys)]
+    say_table([["decoder", *keys], cells], "<" + ">" * len(keys))
     return Status.DONE

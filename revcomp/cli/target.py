@@ -6,7 +6,7 @@ import reprlib
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import revcomp
 from revcomp.cli.flags import CompilerFlags, ParamFlags, given, integers
@@ -14,6 +14,9 @@ from revcomp.cli.output import progress_bar
 from revcomp.errors import InputError
 from revcomp.instances import Instance, load_instance
 from revcomp.params import Params, Part, check_choice
+
+if TYPE_CHECKING:
+    from revcomp.quantum import QuantumNetlist
 
 _SIZES = ("p", "m", "n")
 
@@ -45,9 +48,23 @@ def gate_limit(max_gates: int | None) -> dict[str, int]:
     return {"max_gates": max_gates}
 
 
-def load_file(file: Path, max_gates: int | None) -> revcomp.Netlist:
+def load_file(file: Path, max_gates: int | None) -> revcomp.Netlist | QuantumNetlist:
     with progress_bar("reading"):
         return revcomp.load(file, **gate_limit(max_gates))
+
+
+def _load_permutation(file: Path, max_gates: int | None) -> revcomp.Netlist:
+    """Final measurements are left out, as they do not change a basis state."""
+    from revcomp.netlist import Module
+    from revcomp.quantum import QuantumNetlist
+
+    circuit = QuantumNetlist.of(load_file(file, max_gates))
+    if not isinstance(circuit.top, Module):
+        raise InputError(
+            f"{file} has {circuit.quantum_parts()}, so it is not a permutation gate by gate; "
+            "compare it with a netlist by revcomp equiv"
+        )
+    return circuit.classical()
 
 
 def refuse_beside_file(file: Path, flags: dict[str, Any]) -> None:
@@ -74,7 +91,7 @@ def resolve(
     from revcomp.simulation.registers import check_registers
 
     refuse_beside_file(file, {k: v for k, v in given(compiler).items() if k != "part"})
-    netlist = load_file(file, max_gates)
+    netlist = _load_permutation(file, max_gates)
     part = part or ("decoder" if "slots" in netlist.registers else "indexer")
     chosen = chosen_params(
         params, recorded_params(netlist), f", as {file} does not record this code"

@@ -1,4 +1,4 @@
-"""A netlist as a Qiskit or PyZX object. Qubit i is wire i; AND marks become plain Toffolis."""
+"""A netlist as a Qiskit or PyZX object. Qubit i is wire i; Marks become Qiskit's labels."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from revcomp.errors import TooLargeError
+from revcomp.formats.qasm_syntax import MARKS, unused
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import MAX_HANDOVER_GATES
 from revcomp.quantum import Gate, QuantumNetlist
@@ -41,6 +42,7 @@ def to_qiskit(
     source = QuantumNetlist.of(netlist)
     gates = _gates(source, max_gates)
     from qiskit.circuit import ClassicalRegister, QuantumCircuit, QuantumRegister
+    from qiskit.circuit.library import CCXGate
 
     registers = {
         name: QuantumRegister(width, name) for name, width in source.registers.items() if width
@@ -49,10 +51,15 @@ def to_qiskit(
         *registers.values(), name=source.top.name, metadata=dict(source.metadata)
     )
     qubits, append = circuit.qubits, [getattr(circuit, gate.spelling) for gate in Gate]
+    marked = {Gate(kind): CCXGate(label=mark) for mark, kind in MARKS.items()}
     for gate, wires, angle in gates:
-        append[gate](*[angle] * (gate >= Gate.RY), *(qubits[wire] for wire in wires))
+        operands = [qubits[wire] for wire in wires]
+        if gate in marked:
+            circuit.append(marked[gate], operands, copy=False)
+        else:
+            append[gate](*[angle] * (gate >= Gate.RY), *operands)
     for name in source.measured:
-        outcome = ClassicalRegister(source.registers[name], f"{name}_out")
+        outcome = ClassicalRegister(source.registers[name], unused(f"{name}_out", registers))
         circuit.add_register(outcome)
         circuit.measure(registers[name], outcome)
     return circuit

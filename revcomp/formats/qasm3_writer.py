@@ -9,9 +9,8 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from revcomp.formats.metadata import metadata_json
-from revcomp.formats.qasm_syntax import METADATA, RESERVED_3, head, mark_comment
-from revcomp.formats.qasm_writer import checked_registers
+from revcomp.formats.qasm_syntax import RESERVED_3, SCRATCH, head, mark_comment
+from revcomp.formats.qasm_writer import CLOSING, Names, opening
 from revcomp.netlist import Module
 from revcomp.quantum import Block, Call, Gate, QuantumNetlist
 from revcomp.quantum.block import hierarchy, parts_of, without_toffolis
@@ -48,25 +47,27 @@ def _statements(
 
 
 def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
-    registers = checked_registers(circuit, RESERVED_3)
+    spelled = Names(circuit, RESERVED_3)
+    registers = spelled.widths
 
     def put(lines: Iterator[str] | list[str]) -> None:
         stream.writelines(line.encode() for line in lines)
 
-    put(["OPENQASM 3.0;\n", 'include "stdgates.inc";\n'])
-    if circuit.metadata:
-        put([f"// {METADATA} {metadata_json(circuit)}\n"])
+    put(opening(circuit, spelled, "3.0", "stdgates.inc"))
     *callees, top = hierarchy(circuit.top)
     # A capital keeps these names apart from those of the registers.
     names = {c: f"G{i}_{re.sub(r'[^A-Za-z0-9_]', '_', c.name)}" for i, c in enumerate(callees)}
     formal = np.array([f"Q{i}" for i in range(max((c.width for c in callees), default=0))], object)
     for callee in callees:
         if callee.width:
-            put([f"gate {names[callee]} {','.join(formal[: callee.width])} {{\n"])
+            scratch = callee.scratch if isinstance(callee, Module) else 0
+            comment = f" // {SCRATCH} {scratch}" if scratch else ""
+            put([f"gate {names[callee]} {','.join(formal[: callee.width])} {{{comment}\n"])
             put(f"  {line}" for line in _statements(callee, formal, names, circuit.clifford_t))
             put(["}\n"])
     put([f"qubit[{width}] {name};\n" for name, width in registers.items()])
-    put([f"bit[{registers[name]}] {name}_out;\n" for name in circuit.measured])
+    put([f"bit[{registers[name]}] {bits};\n" for name, bits in spelled.outcomes.items()])
     actual = [f"{name}[{index}]" for name, width in registers.items() for index in range(width)]
     put(_statements(top, np.array(actual, object), names, circuit.clifford_t))
-    put([f"{name}_out = measure {name};\n" for name in circuit.measured])
+    put([f"{bits} = measure {name};\n" for name, bits in spelled.outcomes.items()])
+    put([CLOSING])

@@ -1,18 +1,25 @@
 """What the OpenQASM readers and writers agree on."""
 
+import re
+from collections.abc import Collection
+
 from revcomp.netlist import Kind
 from revcomp.quantum import Gate
 
-GATES = {"x": Kind.X, "cx": Kind.CX, "ccx": Kind.CCX}
-
 # Comments that other tools skip.
 METADATA = "@revcomp"
+BEGIN, END = "@revcomp-begin", "@revcomp-end"
+SCRATCH = "@scratch"
 MARKS = {"@and": Kind.AND, "@unand": Kind.UNAND}
+
+# What the OpenQASM 3 writer puts before the name of a module.
+MODULE_PREFIX = re.compile(r"^G\d+_")
 
 # Registers share their name space with the keywords and the gates of qelib1.inc.
 _KEYWORDS = "barrier cos creg exp gate if include ln measure opaque pi qreg reset sin sqrt tan"
 _QELIB = "ccx ch crz cu1 cu3 cx cy cz h id rx ry rz s sdg t tdg u1 u2 u3 x y z"
-RESERVED = frozenset(f"{_KEYWORDS} {_QELIB}".split())
+_QISKIT = "c3sqrtx c3x c4x cp crx cry cswap csx cu delay p rc3x rccx rxx rzz swap sx sxdg u u0"
+RESERVED = frozenset(f"{_KEYWORDS} {_QELIB} {_QISKIT}".split())
 
 _KEYWORDS_3 = (
     "angle array bit bool box break cal case complex const continue ctrl def default defcal "
@@ -21,7 +28,7 @@ _KEYWORDS_3 = (
     "tau true uint void while arccos arcsin arctan ceiling floor log mod popcount rotl rotr real "
     "imag sizeof"
 )
-_STDGATES = "cp cphase crx cry cswap cu p phase swap sx"
+_STDGATES = "cphase phase"
 RESERVED_3 = RESERVED | frozenset(f"{_KEYWORDS_3} {_STDGATES}".split())
 
 
@@ -32,3 +39,15 @@ def head(gate: Gate) -> str:
 
 def mark_comment(gate: Gate) -> str:
     return next((f" // {mark}" for mark, kind in MARKS.items() if kind.value == gate), "")
+
+
+def shown(text: str) -> str:
+    """A piece of a file, short and on one line, for a message."""
+    text = text.strip()
+    return repr(text if len(text) <= 40 else f"{text[:40]}...")
+
+
+def unused(name: str, taken: Collection[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Mapping
 from typing import Any, BinaryIO
@@ -9,12 +10,13 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from revcomp.errors import InputError
 from revcomp.formats.metadata import metadata_json
-from revcomp.formats.qasm_syntax import METADATA, RESERVED, head, mark_comment
+from revcomp.formats.qasm_syntax import BEGIN, END, METADATA, RESERVED, head, mark_comment, unused
 from revcomp.netlist.module import Table
 from revcomp.netlist.validation import check_registers
 from revcomp.quantum import Gate, QuantumNetlist
+
+CLOSING = f"// {END}\n"
 
 _GROUP = 10**4
 
@@ -24,32 +26,52 @@ def megabytes(gates: int, qubits: int) -> int:
     return -(-gates * (6 + 2 * len(f"anc[{qubits // 2}],")) // 10**6)
 
 
-def checked_registers(circuit: QuantumNetlist, reserved: frozenset[str]) -> dict[str, int]:
-    registers = {name: width for name, width in circuit.registers.items() if width}
-    check_registers(list(registers.items()))
-    for name in registers:
-        if name in reserved or not re.fullmatch(r"[a-z]\w*", name, re.ASCII):
-            raise InputError(
-                "an OpenQASM register's name must match [a-z][A-Za-z0-9_]* and be no gate or "
-                f"keyword; got {name!r}"
-            )
-    return registers
+class Names:
+    """The registers as a file spells them, with a legal name for any that OpenQASM forbids.
+
+    `outcomes` gives the classical register of each measured one.
+    """
+
+    def __init__(self, circuit: QuantumNetlist, reserved: frozenset[str]) -> None:
+        widths = {name: width for name, width in circuit.registers.items() if width}
+        check_registers(list(widths.items()))
+        taken, spelled = {*reserved, *widths}, {name: name for name in widths}
+        for number, name in enumerate(widths):
+            if name in reserved or not re.fullmatch(r"[a-z]\w*", name, re.ASCII):
+                stem = re.sub(r"\W", "_", name[:40], flags=re.ASCII)
+                spelled[name] = unused(f"r{number}_{stem}", taken)
+                taken.add(spelled[name])
+        self.widths = {spelled[name]: width for name, width in widths.items()}
+        self.originals = {new: old for old, new in spelled.items() if new != old}
+        self.outcomes: dict[str, str] = {}
+        for name in (spelled[name] for name in circuit.measured if name in widths):
+            self.outcomes[name] = unused(f"{name}_out", taken)
+            taken.add(self.outcomes[name])
+
+
+def opening(circuit: QuantumNetlist, names: Names, version: str, library: str) -> list[str]:
+    """The first lines of a file. They tell our reader to expect `CLOSING` as the last."""
+    renamed = f" {json.dumps(names.originals)}" if names.originals else ""
+    lines = [f"OPENQASM {version};\n", f'include "{library}";\n', f"// {BEGIN}{renamed}\n"]
+    if circuit.metadata:
+        lines.append(f"// {METADATA} {metadata_json(circuit)}\n")
+    return lines
 
 
 def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
-    registers = checked_registers(circuit, RESERVED)
-    lines = ["OPENQASM 2.0;", 'include "qelib1.inc";']
-    if circuit.metadata:
-        lines.append(f"// {METADATA} {metadata_json(circuit)}")
-    lines += [f"qreg {name}[{width}];" for name, width in registers.items()]
-    lines += [f"creg {name}_out[{registers[name]}];" for name in circuit.measured]
-    stream.write("".join(f"{line}\n" for line in lines).encode())
+    names = Names(circuit, RESERVED)
+    registers = names.widths
+    lines = opening(circuit, names, "2.0", "qelib1.inc")
+    lines += [f"qreg {name}[{width}];\n" for name, width in registers.items()]
+    lines += [f"creg {bits}[{registers[name]}];\n" for name, bits in names.outcomes.items()]
+    stream.write("".join(lines).encode())
     printer = _Printer(registers)
     for gates in circuit.flat_gates():
         angles = gates.angles[gates.rows[:, 0] >= Gate.RY]
         text = printer.text(gates.rows)
         stream.write(text % tuple(angles.tolist()) if len(angles) else text)
-    stream.write("".join(f"measure {name} -> {name}_out;\n" for name in circuit.measured).encode())
+    lines = [f"measure {name} -> {bits};\n" for name, bits in names.outcomes.items()]
+    stream.write("".join([*lines, CLOSING]).encode())
 
 
 class _Printer:

@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from revcomp.errors import InputError, TooLargeError
 from revcomp.files import PathLike, check_writable, write_atomically
-from revcomp.formats import handover, qasm3_writer, qasm_reader, qasm_writer, qc, real, rnl, tfc
+from revcomp.formats import qasm3_writer, qasm_reader, qasm_writer, qc, qpy_file, real, rnl, tfc
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import MAX_FLAT_GATES
 from revcomp.quantum import QuantumNetlist
@@ -22,16 +22,10 @@ class Format:
     `size` gives the length of a file in gates. Only a `quantum` format can hold a sampler.
     """
 
-    read: Callable[[PathLike, int], Netlist] | None
+    read: Callable[[PathLike, int], Netlist | QuantumNetlist]
     write: Callable[[QuantumNetlist, BinaryIO], None]
     size: Callable[[QuantumNetlist], int] = lambda circuit: circuit.gate_count
     quantum: bool = True
-
-
-def _write_qpy(circuit: QuantumNetlist, stream: BinaryIO) -> None:
-    from qiskit import qpy
-
-    qpy.dump(handover.to_qiskit(circuit, max_gates=circuit.gate_count), stream)
 
 
 def _write_rnl(circuit: QuantumNetlist, stream: BinaryIO) -> None:
@@ -41,35 +35,40 @@ def _write_rnl(circuit: QuantumNetlist, stream: BinaryIO) -> None:
 FORMATS = {
     ".rnl": Format(lambda path, _: rnl.read(path), _write_rnl, lambda _: 0, quantum=False),
     ".qasm": Format(qasm_reader.read, qasm_writer.write),
-    ".qasm3": Format(None, qasm3_writer.write, qasm3_writer.size),
-    ".qpy": Format(None, _write_qpy),
+    ".qasm3": Format(qasm_reader.read, qasm3_writer.write, qasm3_writer.size),
+    ".qpy": Format(qpy_file.read, qpy_file.write),
     ".real": Format(real.read, real.write),
     ".tfc": Format(tfc.read, tfc.write),
     ".qc": Format(qc.read, qc.write),
 }
 
 
-def _format_of(path: PathLike, *, quantum: bool = False) -> Format:
-    fitting = {suffix: entry for suffix, entry in FORMATS.items() if entry.quantum or not quantum}
-    suffix = Path(path).suffix.lower()
-    if suffix not in fitting:
-        what = "a file for quantum gates" if quantum else "a circuit file"
-        raise InputError(f"{what} must end in one of {', '.join(fitting)}; got '{path}'")
-    return fitting[suffix]
+def _format_of(path: PathLike, *, quantum: str | None = None) -> Format:
+    """`quantum` says what the circuit has that a netlist cannot."""
+    chosen = FORMATS.get(suffix := Path(path).suffix.lower())
+    fitting = ", ".join(name for name, entry in FORMATS.items() if entry.quantum or not quantum)
+    if chosen is None:
+        raise InputError(f"a circuit file must end in one of {fitting}; got '{path}'")
+    if quantum and not chosen.quantum:
+        raise InputError(
+            f"{suffix} cannot hold this circuit's {quantum}; "
+            f"the file must end in one of {fitting}; got '{path}'"
+        )
+    return chosen
 
 
 def check_output(path: PathLike, *, quantum: bool = False) -> None:
     """Refuse an unknown suffix or an unwritable place, before the work that `save` would lose."""
-    _format_of(path, quantum=quantum)
+    _format_of(path, quantum="quantum gates" if quantum else None)
     check_writable(path)
 
 
-def load(path: PathLike, *, max_gates: int = MAX_FLAT_GATES) -> Netlist:
-    """Read a circuit in the format that the suffix names. A flat one may have `max_gates`."""
-    read = _format_of(path).read
-    if read is None:
-        raise InputError(f"{Path(path).suffix} files can be written but not read; got '{path}'")
-    return read(path, max_gates)
+def load(path: PathLike, *, max_gates: int = MAX_FLAT_GATES) -> Netlist | QuantumNetlist:
+    """Read a circuit in the format that the suffix names. A flat one may have `max_gates`.
+
+    The result is a `Netlist` if it is a permutation gate by gate and measures nothing.
+    """
+    return _format_of(path).read(path, max_gates)
 
 
 def save(
@@ -77,7 +76,7 @@ def save(
 ) -> None:
     """Write atomically, in the format that the suffix names. A flat one may have `max_gates`."""
     circuit = QuantumNetlist.of(netlist)
-    chosen = _format_of(path, quantum=not circuit.is_classical)
+    chosen = _format_of(path, quantum=circuit.quantum_parts())
     if (gates := chosen.size(circuit)) > max_gates:
         smaller = ".rnl" if circuit.is_classical else ".qasm3"
         advice = "" if chosen is FORMATS[smaller] else f", or write {smaller}"

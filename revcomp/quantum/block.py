@@ -216,6 +216,15 @@ class QuantumNetlist:
     def is_classical(self) -> bool:
         return isinstance(self.top, Module) and not self.measured and not self.clifford_t
 
+    def quantum_parts(self) -> str | None:
+        """In words, what keeps this from being a netlist."""
+        if self.is_classical:
+            return None
+        names = [gate.spelling for gate in sorted(counts_of(self.top)) if gate > Gate.UNAND]
+        if names:
+            return f"{', '.join(names)} gates"
+        return "measurements" if self.measured else "quantum gates"
+
     def classical(self) -> Netlist:
         if not isinstance(self.top, Module):
             raise InputError(f"{self.top.name} has gates other than X, CNOT and Toffoli")

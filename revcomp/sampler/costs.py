@@ -5,24 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from revcomp.quantum import Block, Gate
+from revcomp.costs import gate_counts
 from revcomp.sampler.assembly import FINAL_STAGE, Sampler
 from revcomp.sampler.precision import DEFAULT_BETA, check_probability
-
-
-def gate_counts(block: Block) -> dict[str, int]:
-    """`t` counts the T gates outside Toffolis, and `cliffords` the H, S and Z gates."""
-    counts = block.counts
-    measured = counts[Gate.CCX] + counts[Gate.AND]
-    return {
-        "x": counts[Gate.X],
-        "cnot": counts[Gate.CX],
-        "toffoli": measured + counts[Gate.UNAND],
-        "toffoli_measured": measured,
-        "rotations": counts[Gate.RY] + counts[Gate.RZ],
-        "t": counts[Gate.T] + counts[Gate.TDG],
-        "cliffords": sum(counts[gate] for gate in (Gate.H, Gate.Z, Gate.S, Gate.SDG)),
-    }
 
 
 @dataclass(frozen=True)

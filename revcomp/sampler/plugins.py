@@ -35,6 +35,8 @@ def _in_order(supplied: Any, role: str, widths: Mapping[str, int]) -> QuantumNet
         circuit = QuantumNetlist.of(supplied)
     elif hasattr(supplied, "qregs"):
         circuit = from_qiskit(supplied, role)
+        if "measure" in supplied.count_ops():
+            raise InputError(f"circuit {role} must be unitary; it has measure")
     else:
         raise InputError(f"the {role} must be a netlist or a Qiskit circuit; got {type(supplied)}")
     found = {name: width for name, width in circuit.registers.items() if width and name != ANCILLAS}
