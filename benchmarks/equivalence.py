@@ -1,7 +1,7 @@
 """revcomp, MQT QCEC and PyZX on the same pairs of circuits, as a Markdown table.
 
     pip install mqt.qcec
-    python benchmarks/equivalence.py [--circuits FOLDER] [--timeout 10]
+    python benchmarks/equivalence.py [--circuits FOLDER] [--timeout 5]
 
 FOLDER holds public circuits and their `pairs.json`. Every tool gets the circuits in memory, in a
 process of its own, and is killed at the time limit. The peers compare whole unitaries, so both
@@ -21,11 +21,14 @@ from pathlib import Path
 import numpy as np
 from mqt import qcec
 from mqt.core import load
+from qiskit import transpile
+from qiskit.circuit.random import random_circuit
 
 import revcomp
 from revcomp.equivalence.deadline import until
 from revcomp.netlist.ports import declared_ports
 from revcomp.quantum import Block, Call, QuantumNetlist
+from revcomp.quantum.from_qiskit import from_qiskit
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from adders import cuccaro, multiplier, vbe, with_rare_flip
@@ -58,6 +61,11 @@ def pairs(folder: Path | None) -> Iterator[tuple[str, object, object, bool, bool
             for goal in ("toffoli", "qubits")
         )
         yield f"{part} {code}, both `--optimize` settings", a, b, False, True
+    for seed, (width, depth) in enumerate([(10, 20), (18, 6)]):
+        source = random_circuit(width, depth, 2, seed=seed)
+        other = transpile(source, basis_gates=["u", "cx"], optimization_level=1)
+        a, b = (from_qiskit(circuit, "random") for circuit in (source, other))
+        yield f"random rotations, {width} qubits, before and after Qiskit", a, b, False, True
 
 
 def padded(circuit, width: int) -> QuantumNetlist:
@@ -89,7 +97,7 @@ def run_pyzx(a, b, all_wires: bool, timeout: float):
 
 def peer(run, a, b, all_wires: bool, timeout: float) -> tuple[str, float]:
     try:
-        return next(until(time.monotonic() + timeout + 2, lambda: run(a, b, all_wires, timeout)))
+        return next(until(time.monotonic() + timeout + 1, lambda: run(a, b, all_wires, timeout)))
     except TimeoutError:
         return "undecided", timeout
     except (ChildProcessError, RuntimeError, ValueError):
@@ -105,10 +113,9 @@ def cell(verdict: str, seconds: float, truth: bool, timeout: float) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--circuits", type=Path, default=os.environ.get("REVCOMP_CIRCUITS"))
-    parser.add_argument("--timeout", type=float, default=10)
+    parser.add_argument("--timeout", type=float, default=5)
     options = parser.parse_args()
     import pyzx  # noqa: F401 - no tool's time includes its start-up
-    import qiskit  # noqa: F401
 
     for words in (1, 8, 64):
         revcomp.simulate(cuccaro(2), {"a": [0] * 64 * words})
