@@ -1,32 +1,13 @@
-"""The field, the parity checks and the shell."""
+"""The parity checks and the shell."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
-
-import numpy as np
 
 from revcomp.errors import InputError
 from revcomp.params import Params, whole_number
-
-
-def field(p: int) -> Any:
-    """F_p as a galois array class, in the mode that needs no compilation."""
-    import galois
-
-    return galois.GF(p, compile="python-calculate")
-
-
-def parity_checks(params: Params, positions: Sequence[int]) -> Any:
-    """The columns `positions` of H, where H[j, i] = alpha_i^j and 0^0 = 1."""
-    gf = field(params.p)
-    points = gf([params.points[i] for i in positions])
-    matrix = gf.Ones((params.n, len(positions)))
-    for j in range(1, params.n):
-        matrix[j] = matrix[j - 1] * points
-    return matrix
+from revcomp.reference.residues import matmul, powers, residues, solve_power_sums
 
 
 def syndrome_of(params: Params, error: Sequence[int]) -> list[int]:
@@ -38,10 +19,25 @@ def syndrome_of(params: Params, error: Sequence[int]) -> list[int]:
         if not 0 <= symbol < params.p:
             raise InputError(f"each symbol of an error must lie in 0..{params.p - 1}; got {symbol}")
     support = [i for i, symbol in enumerate(symbols) if symbol]
-    if not support:
-        return [0] * params.n
-    values = field(params.p)([symbols[i] for i in support])
-    return [int(s) for s in np.add.reduce(parity_checks(params, support) * values, axis=1)]
+    p = params.p
+    columns = powers([params.points[i] for i in support], params.n, p)
+    syndrome: list[int] = matmul(columns, residues([symbols[i] for i in support], p), p).tolist()
+    return syndrome
+
+
+def error_on(params: Params, support: Sequence[int], syndrome: Sequence[int]) -> list[int]:
+    """The error that is zero off `support` and meets as many leading equations of Hy = s."""
+    values = solve_power_sums([params.points[i] for i in support], syndrome, params.p)
+    error = [0] * params.m
+    for position, value in zip(support, values, strict=True):
+        error[position] = value
+    return error
+
+
+def log_binomial(total: int, chosen: int) -> float:
+    """log10 of the number of ways to choose positions, which can have millions of digits."""
+    ways = math.lgamma(total + 1) - math.lgamma(chosen + 1) - math.lgamma(total - chosen + 1)
+    return ways / math.log(10)
 
 
 def in_shell(params: Params, error: Sequence[int]) -> bool:

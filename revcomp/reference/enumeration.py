@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from revcomp.errors import TooLargeError
 from revcomp.params import Params
-from revcomp.reference.code import field, parity_checks, shell_size
+from revcomp.reference.code import shell_size
+from revcomp.reference.residues import powers
 
 MAX_ERRORS = 2 * 10**7
 MAX_SYMBOLS = 3 * 10**8
@@ -80,10 +81,9 @@ def _errors_of_weight(params: Params, weight: int) -> tuple[NDArray[np.int64], N
     for k in range(weight):
         errors[np.arange(len(supports)), :, supports[:, k]] = values[k]
 
-    # galois makes the few products. Their many sums are plain residues, which numpy adds faster.
-    multiples = parity_checks(params, range(m))[:, :, None] * field(p)(np.arange(p))
+    multiples = powers(params.points, params.n, p)[:, :, None] * np.arange(p) % p
     syndromes = np.zeros(errors.shape[:2], np.int64)
-    for j, row in enumerate(np.array(multiples, np.int64)):
+    for j, row in enumerate(multiples):
         total = sum(row[supports[:, k]][:, values[k]] for k in range(weight))
         syndromes |= (total % p) << (j * params.bits)
     return syndromes.reshape(-1), errors.reshape(-1, m)

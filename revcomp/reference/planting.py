@@ -5,11 +5,10 @@ from __future__ import annotations
 import random
 from typing import NamedTuple
 
-import numpy as np
-
 from revcomp.errors import InputError
 from revcomp.params import Params, whole_number
-from revcomp.reference.code import field, syndrome_of
+from revcomp.reference.code import syndrome_of
+from revcomp.reference.residues import barycentric_weights
 
 
 class Planted(NamedTuple):
@@ -27,28 +26,41 @@ def random_error(params: Params, weight: int, rng: random.Random) -> list[int]:
     return error
 
 
-def planted(params: Params, rng: random.Random) -> Planted:
-    """A syndrome with two known errors of weight ell, whose difference is a dual codeword.
+def most_planted(params: Params) -> int:
+    """The longest list that `planted` can make; 1 inside the unique radius."""
+    return (params.n + 1) // (params.n + 1 - params.ell)
 
-    The codeword has the least weight, n + 1. Each error is alone on n + 1 - ell of its
-    positions, and they share the rest.
+
+def planted(params: Params, rng: random.Random, size: int = 2) -> Planted:
+    """A syndrome with `size` known errors of weight ell, which differ by multiples of a codeword.
+
+    The dual codeword has the least weight, n + 1. Each error is zero on n + 1 - ell of its
+    positions, where no other is.
     """
-    distance, ell = params.n + 1, params.ell
+    p, distance, ell = params.p, params.n + 1, params.ell
     if 2 * ell < distance:
         raise InputError(
             f"two errors share a syndrome only if 2*ell > n; got ell={ell}, n={params.n}"
         )
-    gf = field(params.p)
+    if not 2 <= whole_number("size", size) <= most_planted(params):
+        raise InputError(
+            f"size must lie in 2..{most_planted(params)} for ell={ell}, n={params.n}; got {size}"
+        )
     support = rng.sample(range(params.m), distance)
-    points, scale = gf([params.points[i] for i in support]), gf(rng.randrange(1, params.p))
-    first, second = [0] * params.m, [0] * params.m
-    alone = distance - ell
+    codeword = barycentric_weights([params.points[i] for i in support], p).tolist()
+    multiples: list[int] = []
+
+    def fresh() -> int:
+        while (value := rng.randrange(p)) in multiples:
+            pass
+        return value
+
+    while len(multiples) < size:
+        multiples.append(fresh())
+    errors = [[0] * params.m for _ in multiples]
     for k, position in enumerate(support):
-        symbol = int(scale / np.multiply.reduce(points[k] - points[np.arange(distance) != k]))
-        if k < alone:
-            first[position] = symbol
-        elif k >= 2 * alone:
-            while first[position] in (0, symbol):
-                first[position] = rng.randrange(1, params.p)
-        second[position] = (first[position] - symbol) % params.p
-    return Planted(syndrome_of(params, first), sorted([first, second]))
+        owner = k // (distance - ell)
+        centre = multiples[owner] if owner < size else fresh()
+        for error, multiple in zip(errors, multiples, strict=True):
+            error[position] = (centre - multiple) * codeword[k] % p
+    return Planted(syndrome_of(params, errors[0]), sorted(errors))

@@ -1,0 +1,38 @@
+"""List decoding by solving Hy = s on every set of ell positions.
+
+Inside the Johnson radius ell <= n, so any ell columns of H are independent and each set holds at
+most one solution.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import combinations, islice
+
+import numpy as np
+
+from revcomp.params import Params
+from revcomp.reference.code import error_on, log_binomial
+from revcomp.reference.residues import array_step, eliminate, residues
+
+_BATCH_SYMBOLS = 1 << 18
+
+
+def log_steps(params: Params) -> float:
+    """log10 of the estimated work."""
+    each = 100 + params.ell * params.n * array_step(params.p)
+    return log_binomial(params.m, params.ell) + math.log10(each)
+
+
+def candidates(params: Params, syndrome: list[int]) -> Iterator[list[int]]:
+    """Every error of weight at most ell with this syndrome, perhaps more than once."""
+    p = params.p
+    points = residues(params.points, p)
+    supports = combinations(range(params.m), params.ell)
+    while batch := list(islice(supports, max(1, _BATCH_SYMBOLS // params.n))):
+        positions, sums = np.array(batch, np.int64), residues([syndrome], p)
+        for column in positions.T:
+            sums = eliminate(sums, points[column, None], p)
+        for support in positions[(sums == 0).all(axis=1)].tolist():
+            yield error_on(params, support, syndrome)
