@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import os
+import reprlib
 import shlex
 import shutil
 import sys
 from collections.abc import Mapping
+from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 
 from revcomp.cli.flags import given
-from revcomp.cli.output import say_table
+from revcomp.cli.output import say, say_table
 from revcomp.cli.target import Target
 from revcomp.errors import InputError
 from revcomp.params import Params
@@ -19,6 +21,7 @@ from revcomp.params import Params
 Registers = Mapping[str, int]
 
 _LISTED_BITS = 8
+_CELL = 80
 
 
 def parse_state(text: str) -> dict[str, int]:
@@ -28,9 +31,11 @@ def parse_state(text: str) -> dict[str, int]:
         if name in state:
             raise InputError(f"--state must name each register once; {name!r} is repeated")
         try:
-            state[name] = int(value, 10 if value.isdecimal() else 0)
+            # Decimal has no limit on digits, and JSON output gives wide registers in decimal.
+            state[name] = int(Decimal(value)) if value.isdecimal() else int(value, 0)
         except ValueError:
-            raise InputError(f"--state must be like err=83,syn=0x1f; got {item!r}") from None
+            got = reprlib.repr(item)
+            raise InputError(f"--state must be like err=83,syn=0x1f; got {got}") from None
     return state
 
 
@@ -38,11 +43,33 @@ def say_comparison(
     params: Params, inputs: Registers, expected: Registers, actual: Registers
 ) -> None:
     rows = [["register", "input", "expected", "actual", ""]]
+    details = []
     for name in expected:
         values = (inputs.get(name, 0), expected[name], actual[name])
-        flag = "<- differs" if expected[name] != actual[name] else ""
-        rows.append([name, *(_shown(params, name, value) for value in values), flag])
+        cells = [_shown(params, name, value) for value in values]
+        differs = expected[name] != actual[name]
+        if name in ("err", "syn", "slots") and max(map(len, cells)) > _CELL:
+            cells = [_shortened(_number(value)) for value in values]
+            if differs:
+                details.append(_first_difference(params, name, expected[name], actual[name]))
+        rows.append([name, *cells, "<- differs" * differs])
     say_table(rows, "<<<<<")
+    for line in details:
+        say(line)
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= 27 else f"{text[:12]}...{text[-12:]}"
+
+
+def _first_difference(params: Params, name: str, expected: int, actual: int) -> str:
+    difference = expected ^ actual
+    index = ((difference & -difference).bit_length() - 1) // params.bits
+    wanted, got = (v >> index * params.bits & (1 << params.bits) - 1 for v in (expected, actual))
+    slot = f"slot {index // params.m}, " * (name == "slots")
+    return (
+        f"{name} first differs at {slot}symbol {index % params.m}: expected {wanted}, actual {got}"
+    )
 
 
 def _number(value: int) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Literal
@@ -15,39 +14,21 @@ from revcomp.netlist.effects import read_wires
 from revcomp.params import Params, Part
 from revcomp.simulation import Simulator
 from revcomp.simulation.planes import WORD
-from revcomp.simulation.registers import check_registers
-from revcomp.simulation.simulator import thread_count
 from revcomp.verification.checker import RangeChecker, row_wires
-from revcomp.verification.limits import check_size, check_work, fits, state_bits
-from revcomp.verification.result import Counterexample, Verification
+from revcomp.verification.limits import check_work, fits, state_bits
+from revcomp.verification.result import HOLDS, Counterexample, Progress, Verification
 from revcomp.verification.spaces import RANDOM_PROBES, Patterns, Probes
 
-Progress = Callable[[int, int], None]
 
-_HOLDS = "Outputs equal the reference, ancillas end at zero and AND marks hold"
-
-
-def verify(
-    netlist: Netlist,
-    params: Params,
-    *,
-    part: Part = "indexer",
-    jobs: int | None = None,
-    progress: Progress | None = None,
+def verify_all(
+    netlist: Netlist, params: Params, part: Part, jobs: int, progress: Progress
 ) -> Verification:
-    """Check that `netlist` is the indexer or decoder of `params`, with `anc` starting at zero.
-
-    `progress(done, total)` is called on this thread as states are checked. The result does not
-    depend on `jobs`: a counterexample is the first in the order of enumeration.
-    """
-    check_registers(netlist, params, part)
-    jobs = thread_count(jobs)
-    check_size(params, part)
+    """Progress counts states. A counterexample is the first in the order of enumeration."""
     check_work(state_bits(params, part), netlist.counts.gates)
     simulator = Simulator(netlist, jobs=1)
     space, scope = _plan(netlist, params, part)
     checker = RangeChecker(simulator, params, part, space)
-    failure = _first_failure(checker, space.states, jobs, progress or (lambda done, total: None))
+    failure = _first_failure(checker, space.states, jobs, progress)
 
     method: Literal["exhaustive", "probes"] = (
         "probes" if isinstance(space, Probes) else "exhaustive"
@@ -57,7 +38,7 @@ def verify(
         checked = f"The check stopped at state {number + 1:,} of {space.states:,}, which fails."
         return Verification("failed", method, number + 1, checked, counterexample)
     verdict: Literal["verified", "undecided"] = "undecided" if method == "probes" else "verified"
-    return Verification(verdict, method, space.states, f"{_HOLDS} on {scope}.")
+    return Verification(verdict, method, space.states, f"{HOLDS} on {scope}.")
 
 
 def _plan(netlist: Netlist, params: Params, part: Part) -> tuple[Patterns | Probes, str]:

@@ -1,14 +1,19 @@
-"""How much an exhaustive check may enumerate."""
+"""How much a check may enumerate or sample."""
 
 from __future__ import annotations
 
-from revcomp.errors import TooLargeError
-from revcomp.params import Params, Part
+from revcomp.errors import InputError, TooLargeError
+from revcomp.params import Params, Part, whole_number
+from revcomp.reference import choose_method
 from revcomp.reference.enumeration import check_table_size
 from revcomp.simulation.registers import part_widths
 
 MAX_STATE_BITS = 35
 MAX_WORK = 10**16  # gates x states: hours on one core
+MAX_SAMPLES = 10**5
+MAX_SAMPLE_BITS = 3 * 10**7  # samples x bits of the registers, as all states are held at once
+
+_USE_SAMPLES = "--samples N checks N syndromes instead"
 
 
 def state_bits(params: Params, part: Part) -> int:
@@ -17,17 +22,39 @@ def state_bits(params: Params, part: Part) -> int:
     return widths["syn"] if part == "decoder" else sum(widths.values())
 
 
-def check_size(params: Params, part: Part = "indexer") -> None:
-    """Raise `TooLargeError` if no circuit for these parameters can be checked exhaustively."""
+def check_size(params: Params, part: Part = "indexer", samples: int | None = None) -> None:
+    """Raise `TooLargeError` if no circuit for these parameters can be checked.
+
+    The check is exhaustive, or on `samples` syndromes.
+    """
+    if samples is not None:
+        _check_samples(params, part, samples)
+        return
     bits = state_bits(params, part)
     if bits > MAX_STATE_BITS:
         syndrome_bits = state_bits(params, "decoder")
         hint = f" (--part decoder needs 2^{syndrome_bits})" * (syndrome_bits <= MAX_STATE_BITS)
         raise TooLargeError(
             f"an exhaustive check of the {part} for p={params.p}, m={params.m}, n={params.n} "
-            f"needs 2^{bits} states; the limit is 2^{MAX_STATE_BITS}{hint}"
+            f"needs 2^{bits} states; the limit is 2^{MAX_STATE_BITS}{hint}; {_USE_SAMPLES}"
         )
-    check_table_size(params)
+    try:
+        check_table_size(params)
+    except TooLargeError as error:
+        raise TooLargeError(f"{error}; {_USE_SAMPLES}") from None
+
+
+def _check_samples(params: Params, part: Part, samples: int) -> None:
+    if whole_number("--samples", samples) < 1:
+        raise InputError(f"--samples must be at least 1; got {samples}")
+    choose_method(params)
+    bits = sum(part_widths(params, part).values())
+    most = max(1, min(MAX_SAMPLES, MAX_SAMPLE_BITS // bits))
+    if samples > most:
+        raise TooLargeError(
+            f"--samples may be at most {most} for registers of {bits} bits; got {samples}; "
+            "run again with another --seed for more"
+        )
 
 
 def fits(bits: int, gates: int) -> bool:
@@ -38,5 +65,5 @@ def check_work(bits: int, gates: int) -> None:
     if not fits(bits, gates):
         raise TooLargeError(
             f"an exhaustive check runs {gates:,} gates on each of 2^{bits} states; "
-            f"the limit on their product is {MAX_WORK:.0e}"
+            f"the limit on their product is {MAX_WORK:.0e}; {_USE_SAMPLES}"
         )

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 Reason = Literal["wrong output", "dirty ancilla", "broken mark"]
+Progress = Callable[[int, int], None]
+
+HOLDS = "Outputs equal the reference, ancillas end at zero and AND marks hold"
 
 
 @dataclass(frozen=True)
@@ -26,8 +30,8 @@ class Counterexample:
 class Verification:
     """`states` counts the basis states that went through the gates; `checked` says which."""
 
-    verdict: Literal["verified", "failed", "undecided"]
-    method: Literal["exhaustive", "probes"]
+    verdict: Literal["verified", "sampled", "failed", "undecided"]
+    method: Literal["exhaustive", "probes", "samples"]
     states: int
     checked: str
     counterexample: Counterexample | None = None

@@ -26,7 +26,15 @@ def expected_registers(params: Params, part: Part, inputs: Mapping[str, int]) ->
         elif value:
             raise InputError(f"{ANCILLAS} must start at zero; got {value}")
     syndrome = split_symbols(state["syn"], params.bits, params.n)
-    entries = [join_symbols(error, params.bits) for error in fiber(params, syndrome)]
+    return apply_to_state(params, part, state, fiber(params, syndrome))
+
+
+def apply_to_state(
+    params: Params, part: Part, inputs: Mapping[str, int], errors: list[list[int]]
+) -> dict[str, int]:
+    """`expected_registers` for a whole state, whose syndrome has the fiber `errors`."""
+    state = dict(inputs)
+    entries = [join_symbols(error, params.bits) for error in errors]
     if part == "decoder":
         state["slots"] ^= join_symbols(entries, params.m * params.bits)
         state["valid"] ^= (1 << len(entries)) - 1
