@@ -15,7 +15,7 @@ _EXPORTS = {
     "bounds": ["Asymptotics", "asymptotics"],
     "bounds_plot": ["plot_bounds"],
     "compiler": ["compile_circuit"],
-    "costs": ["Cost", "cost"],
+    "costs": ["Cost", "Sweep", "cost", "plot_costs", "sweep_costs"],
     "equivalence": ["Difference", "Equivalence", "check_equivalence"],
     "errors": ["InputError", "TooLargeError"],
     "formats": ["checksum", "convert", "load", "save", "to_pyzx", "to_qiskit", "to_qiskit_gate"],
@@ -41,7 +41,10 @@ if TYPE_CHECKING:
     from revcomp.bounds_plot import plot_bounds as plot_bounds
     from revcomp.compiler import compile_circuit as compile_circuit
     from revcomp.costs import Cost as Cost
+    from revcomp.costs import Sweep as Sweep
     from revcomp.costs import cost as cost
+    from revcomp.costs import plot_costs as plot_costs
+    from revcomp.costs import sweep_costs as sweep_costs
     from revcomp.equivalence import Difference as Difference
     from revcomp.equivalence import Equivalence as Equivalence
     from revcomp.equivalence import check_equivalence as check_equivalence

@@ -12,6 +12,7 @@ from revcomp.files import PathLike, check_writable, write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 SUFFIXES = (".png", ".pdf", ".svg")
 
@@ -26,10 +27,17 @@ def check_plot(path: PathLike) -> None:
 @contextmanager
 def figure(path: PathLike) -> Iterator[Axes]:
     """Axes to draw on. The picture replaces `path` if the block finishes."""
+    with panels(path, 1) as (_, [axes]):
+        yield axes
+
+
+@contextmanager
+def panels(path: PathLike, count: int) -> Iterator[tuple[Figure, list[Axes]]]:
+    """A picture with `count` axes side by side. It replaces `path` if the block finishes."""
     check_plot(path)
     from matplotlib.figure import Figure
 
-    picture = Figure(figsize=(7.5, 4.8), layout="constrained")
-    yield picture.add_subplot()
+    picture = Figure(figsize=(5 + 2.5 * count, 4.8), layout="constrained")
+    yield picture, [picture.add_subplot(1, count, index + 1) for index in range(count)]
     with write_atomically(path) as stream:
         picture.savefig(stream, format=Path(path).suffix.lower()[1:], dpi=150)

@@ -39,7 +39,9 @@ def test_a_file_costs_and_verifies_like_the_flags_that_made_it(cli, name, part):
     flags = f"{SMALL} --points 2,0,1 --ell johnson --sigma 1 --padding tight --part {part}"
     written = cli(f"compile {flags} -o {name} --json").json
     [row] = cli(f"cost {flags} --json").json["rows"]
-    assert cli(f"cost {name} --json").json == {"rows": [row]}
+    [read] = cli(f"cost {name} --json").json["rows"]
+    # A flat file has no modules, and so no stages.
+    assert read == (row if name == "a.rnl" else row | {"stages": read["stages"]})
     assert written.items() >= {"file": name, **row}.items()
     assert row.items() >= {"points": [2, 0, 1], "sigma": 1, "part": part, "decoder": "gs"}.items()
     result = cli(f"verify {name} --jobs 1 --json")
@@ -53,8 +55,8 @@ def test_cost_counts_a_circuit_without_parameters(cli):
     assert cli("cost a.qasm --json").json["rows"][0].items() >= counts.items()
     title, header, cells = cli("cost a.qasm").out.splitlines()
     assert title == "a.qasm"
-    assert header.split() == ["decoder", *counts]
-    assert cells.split() == ["-", *map(str, counts.values())]
+    shown = dict(zip(header.split(), cells.split(), strict=True))
+    assert shown.items() >= {"decoder": "-", **{k: str(v) for k, v in counts.items()}}.items()
 
 
 def test_run_prints_the_fiber_in_order(cli):
@@ -183,7 +185,7 @@ def test_bad_parameters_get_the_rule_and_the_value(cli, verb, flags, rule, value
     [
         ("frobnicate", "No such command"),
         ("cost --q 5", "No such option"),
-        ("cost --p five", "'--p'"),
+        ("verify --p five", "'--p'"),
         ("cost --p", "'--p' requires"),
         ("cost --p 5 --n 3", "missing --m"),
         (f"cost {SMALL} --points 1,,2", "--points must be whole numbers"),

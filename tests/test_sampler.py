@@ -213,7 +213,7 @@ def test_a_clifford_t_sampler_is_within_its_budget(tmp_path):
     found = qasm2.load(tmp_path / "sampler.qasm", strict=True).count_ops()
     assert set(found) <= {"x", "z", "h", "s", "sdg", "t", "tdg", "cx", "measure"}
     cost = revcomp.sampler_cost(sampler).attempt
-    assert found["t"] + found["tdg"] == cost["t"] + 7 * cost["toffoli"]
+    assert found["t"] + found["tdg"] == cost["t_count"] == cost["t_bare"] + 7 * cost["toffoli"]
     assert sum(found.values()) - found["measure"] == sampler.gate_count
 
 

@@ -27,6 +27,14 @@ def flag(name: str, metavar: str, text: str) -> Any:
     return Option(name, metavar=metavar, help=text)
 
 
+Points = Annotated[
+    str | None, flag("--points", "A,B,...", "Distinct points. Default: 1..m, or 0..p-1 if m = p.")
+]
+InstanceFile = Annotated[
+    Path | None, flag("--instance", "FILE", "An instance file, which gives p, m, n and the points.")
+]
+
+
 @dataclass(frozen=True)
 class ParamFlags:
     """The arguments of `Params`, and an instance file that supplies some of them."""
@@ -34,10 +42,7 @@ class ParamFlags:
     p: Annotated[int | None, flag("--p", "PRIME", "The size of the field.")] = None
     m: Annotated[int | None, flag("--m", "N", "The number of points, at most p.")] = None
     n: Annotated[int | None, flag("--n", "N", "The number of syndrome symbols, below m.")] = None
-    points: Annotated[
-        str | None,
-        flag("--points", "A,B,...", "Distinct points. Default: 1..m, or 0..p-1 if m = p."),
-    ] = None
+    points: Points = None
     ell: Annotated[
         str | None,
         flag("--ell", "N|johnson", "The radius. Default: the first past unique decoding."),
@@ -50,10 +55,7 @@ class ParamFlags:
         str | None,
         flag("--padding", "paper|tight", "The list bound that fixes the slots. Default: paper."),
     ] = None
-    instance: Annotated[
-        Path | None,
-        flag("--instance", "FILE", "An instance file, which gives p, m, n and the points."),
-    ] = None
+    instance: InstanceFile = None
 
 
 @dataclass(frozen=True)

@@ -26,9 +26,13 @@ class Status(IntEnum):
     PIPE_CLOSED = 141
 
 
+def printable(text: str) -> str:
+    """`text` with control characters spelled out, as names come from users' files."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
 def _print_text(line: str, stream: TextIO) -> None:
-    """Print one line with control characters spelled out, as names come from users' files."""
-    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
+    text = printable(line)
     encoding = stream.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream)
 

@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING, Any
 
 import revcomp
-from revcomp.cli.output import describe, say, say_table
+from revcomp.cli.output import describe, note, say
+from revcomp.cli.tables import say_cells
 
 if TYPE_CHECKING:
     from revcomp.sampler import Sampler
@@ -24,14 +25,16 @@ def budget_line(row: dict[str, Any]) -> str:
     )
 
 
-def say_sampler_cost(sampler: "Sampler", row: dict[str, Any]) -> None:
+def say_sampler_cost(sampler: "Sampler", row: dict[str, Any], form: str) -> None:
+    """In a format meant for a file, the lines around the table go to standard error."""
+    remark = say if form == "table" else note
     keys = list(row["expected"])
     lines = [(stage["stage"], stage) for stage in row["stages"]]
     lines += [("one attempt", row), ("one sample, expected", row["expected"])]
-    say(
+    remark(
         f"{describe('sampler', sampler.params)}: {row['qubits']:,} qubits, "
         f"{row['ancillas']:,} of them ancillas"
     )
-    cells = [[name, *(f"{round(counts[key]):,}" for key in keys)] for name, counts in lines]
-    say_table([["stage", *keys], *cells], "<" + ">" * len(keys))
-    say(budget_line(row))
+    cells = [[name, *(round(counts[key]) for key in keys)] for name, counts in lines]
+    say_cells(["stage", *keys], cells, form)
+    remark(budget_line(row))

@@ -1,6 +1,8 @@
 """Gate and qubit counts, taken from the netlist itself."""
 
 from revcomp.costs.counts import gate_counts
+from revcomp.costs.plot import plot_costs
 from revcomp.costs.rows import Cost, cost
+from revcomp.costs.sweep import Sweep, sweep_costs
 
-__all__ = ["Cost", "cost", "gate_counts"]
+__all__ = ["Cost", "Sweep", "cost", "gate_counts", "plot_costs", "sweep_costs"]

@@ -5,13 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from revcomp.costs.counts import gate_counts
+from revcomp.costs.counts import named_counts
+from revcomp.costs.stages import stage_counts
+from revcomp.errors import InputError
 from revcomp.formats.metadata import recorded_params
 from revcomp.netlist import Module, Netlist
-from revcomp.params import Params
+from revcomp.params import Params, whole_number
 from revcomp.quantum import QuantumNetlist
+from revcomp.quantum.block import counts_of, hierarchy
 
-QUANTUM_KEYS = ("rotations", "t", "cliffords")
+DEPTH_GATES = 10**7
+_QUANTUM_KEYS = ("t_bare", "rotations", "cliffords")
 
 
 @dataclass(frozen=True)
@@ -19,8 +23,11 @@ class Cost:
     """What a circuit costs. The first five fields are None unless its metadata records them.
 
     `toffoli` counts every Toffoli. `toffoli_measured` leaves out those that only clear a known
-    AND, which a measurement can replace. `qubits` includes the `ancillas`. The last three
-    fields are those of `gate_counts`, and None for a permutation.
+    AND, which a measurement can replace. `t_count` takes 7 T gates for each of the former and
+    `t_measured` 4 for each of the latter; both add `t_bare`, the T gates outside Toffolis.
+    `toffoli_depth` is an upper bound unless `toffoli_depth_exact`. `qubits` includes the
+    `ancillas`. The gate counts of the `stages` add up to the circuit's. The last three fields are
+    None for a permutation; `cliffords` counts the H, S and Z gates.
     """
 
     params: Params | None
@@ -32,36 +39,57 @@ class Cost:
     cnot: int
     toffoli: int
     toffoli_measured: int
+    t_count: int
+    t_measured: int
+    toffoli_depth: int
+    toffoli_depth_exact: bool
     qubits: int
     ancillas: int
+    stages: dict[str, dict[str, int]]
+    t_bare: int | None = None
     rotations: int | None = None
-    t: int | None = None
     cliffords: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        """A flat JSON-ready row: the parameters, then the other fields."""
-        fields = {k: v for k, v in vars(self).items() if v is not None or k not in QUANTUM_KEYS}
+        """A JSON-ready row: the parameters, then the other fields, with the stages as a list."""
+        fields = {k: v for k, v in vars(self).items() if v is not None or k not in _QUANTUM_KEYS}
         del fields["params"]
+        fields["stages"] = [{"stage": name, **counts} for name, counts in self.stages.items()]
         return {**(self.params.to_dict() if self.params else {}), **fields}
 
 
-def cost(netlist: Netlist | QuantumNetlist) -> Cost:
-    """Count a netlist's gates through its hierarchy, without flattening it."""
+def check_depth_gates(depth_gates: int) -> None:
+    if whole_number("--depth-gates", depth_gates) < 0:
+        raise InputError(f"--depth-gates must be at least 0; got {depth_gates}")
+
+
+def cost(netlist: Netlist | QuantumNetlist, *, depth_gates: int = DEPTH_GATES) -> Cost:
+    """Count a netlist's gates through its hierarchy.
+
+    The depth is exact if there are at most `depth_gates` gates to stream, or no calls.
+    """
+    from revcomp.costs.depth import depth_bound, exact_depth
 
     def label(key: str) -> str | None:
         value = netlist.metadata.get(key)
         return value if isinstance(value, str) else None
 
-    counts = gate_counts(netlist.top)
-    if isinstance(netlist.top, Module):
-        counts = {key: count for key, count in counts.items() if key not in QUANTUM_KEYS}
+    check_depth_gates(depth_gates)
+    top = netlist.top
+    order = list(top.hierarchy()) if isinstance(top, Module) else hierarchy(top)
+    counts, quantum = counts_of(top), not isinstance(top, Module)
+    exact = counts.total() <= depth_gates or len(order) == 1
+    stages = stage_counts(order, netlist.metadata)
     return Cost(
         params=recorded_params(netlist),
         part=label("part"),
         decoder=label("decoder"),
         roots=label("roots"),
         optimize=label("optimize"),
+        toffoli_depth=exact_depth(top) if exact else depth_bound(order),
+        toffoli_depth_exact=exact,
         qubits=netlist.qubits,
         ancillas=netlist.ancillas,
-        **counts,
+        stages={name: named_counts(own, quantum=quantum) for name, own in stages.items()},
+        **named_counts(counts, quantum=quantum),
     )
