@@ -8,6 +8,8 @@ from typing import NamedTuple
 from revcomp import ir
 from revcomp.decoders.code import Code
 
+_COMPARED_IN_PAIRS = 24
+
 
 class Candidate(NamedTuple):
     """An error vector, and a bit that is set only if it has the right syndrome."""
@@ -28,29 +30,37 @@ def in_shell(code: Code, error: ir.Value) -> ir.Value:
     return (weight >= code.shell.start) & (weight <= code.ell)
 
 
+class _Row(NamedTuple):
+    dropped: ir.Value
+    head: ir.Value  # the first k symbols, which decide both equality and order
+    rest: ir.Value
+
+
+def _order(row: _Row) -> tuple[ir.Value, ir.Value]:
+    return row.dropped, row.head
+
+
 @ir.function
-def is_new(head: ir.Value, earlier: ir.Value, earlier_valid: ir.Value) -> ir.Value:
-    """Whether `head` differs from each valid row of `earlier`."""
-    repeats = ir.stack([ir.equal(head, row) for row in earlier]) & earlier_valid
-    return ~repeats.any()
+def repeats(head: ir.Value, earlier: list[tuple[ir.Value, ir.Value]]) -> ir.Value:
+    """Whether `head` is that of an earlier row that is kept."""
+    kept = ir.zeros(ir.Bit)
+    return ir.stack([ir.equal((kept, head), key) for key in earlier]).any()
 
 
 @ir.function
 def canonical_list(code: Code, candidates: list[Candidate]) -> list[Candidate]:
     """The distinct valid candidates in lexicographic order, and then invalid ones."""
-    heads = ir.stack([candidate.error[: code.k] for candidate in candidates])
-    valid = ir.stack([candidate.valid for candidate in candidates])
-    rows = []
-    for position, (error, kept) in enumerate(candidates):
-        if position:
-            kept = kept & is_new(heads[position], heads[:position], valid[:position])
-        rows.append((~kept, error[: code.k], error[code.k :]))
-    ordered = ir.sort(rows, key=_dropped_then_head)[: code.list_bound]
+    rows = [_Row(~valid, error[: code.k], error[code.k :]) for error, valid in candidates]
+    # Sorting first makes duplicates neighbours, which pays when there are many rows.
+    reach = len(rows) if len(rows) <= _COMPARED_IN_PAIRS else 1
+    if reach < len(rows):
+        rows = ir.sort(rows, key=_order)
+    keys = [_order(row) for row in rows]
+    for position, row in enumerate(rows[1:], 1):
+        repeated = repeats(row.head, keys[max(0, position - reach) : position])
+        rows[position] = row._replace(dropped=row.dropped | repeated)
+    ordered = ir.sort(rows, key=_order)[: code.list_bound]
     return [Candidate(ir.concatenate([head, rest]), ~dropped) for dropped, head, rest in ordered]
-
-
-def _dropped_then_head(row: tuple[ir.Value, ...]) -> tuple[ir.Value, ...]:
-    return row[:2]
 
 
 @ir.function

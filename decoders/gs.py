@@ -2,19 +2,33 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from revcomp import ir
-from revcomp.decoders import scan
-from revcomp.decoders.code import Code, powers
+from revcomp.decoders.algebraic import algebraic_roots, points_needed
+from revcomp.decoders.code import Code
 from revcomp.decoders.fiber import Candidate
-from revcomp.decoders.interpolation import Design, interpolate, least_design
+from revcomp.decoders.interpolation import Design, interpolate, least_design, power_derivatives
+from revcomp.decoders.lanes import Lanes
+from revcomp.decoders.polynomials import evaluate, taylor_shift
+from revcomp.decoders.scan import precision, scanned_roots
 
 
-def design(code: Code) -> Design:
-    return least_design(code.m, code.m - code.ell, code.k - 1)
+def design(m: int, n: int, ell: int) -> Design:
+    return least_design(m, m - ell, m - n - 1)
+
+
+def weighted_degree(m: int, n: int, plan: Design) -> int:
+    """A bound, below s (m - ell), on the (1, k-1)-weighted degree of Q: the rows' mean degree."""
+    rows = plan.y_degree + 1
+    return (rows * plan.y_degree // 2 * (m - n - 1) + plan.constraints(m)) // rows
+
+
+def origins(m: int, n: int, plan: Design) -> int:
+    """How many field elements the algebraic root finder needs."""
+    return max(
+        points_needed(weighted_degree(m, n, plan), m - n - 1, plan.y_degree), plan.y_degree + 1
+    )
 
 
 @ir.function
@@ -25,51 +39,48 @@ def received_word(code: Code, syndrome: ir.Value) -> ir.Value:
 
 
 @ir.function
-def power_derivatives(values: ir.Value, plan: Design) -> ir.Value:
-    """Entry [j, i, b] is the b-th Hasse derivative of Y^j at values[i]."""
-    rising = [values**0]
-    for _ in range(plan.y_degree):
-        rising.append(rising[-1] * values)
-    orders = range(plan.multiplicity)
-    return ir.stack(
-        [
-            ir.stack([rising[max(j - order, 0)] * math.comb(j, order) for order in orders], axis=1)
-            for j in range(len(rising))
-        ]
-    )
-
-
-@ir.function
 def interpolant(code: Code, received: ir.Value, abscissae: tuple[int, ...], terms: int) -> ir.Value:
-    """Q to `terms` powers of X. Its (1, k-1)-weighted degree is below s (m - ell)."""
-    plan, weight = design(code), code.k - 1
-    weights = [power * weight for power in range(plan.y_degree + 1)]
-    constraints = plan.constraints(code.m)
-    bound = (sum(weights) + constraints) // len(weights)
-    lengths = [max(0, min(terms, bound - start + 1)) for start in weights]
-    degrees = ir.constant(weights, ir.counter(weights[-1] + constraints))
+    """Q through the received word, to at most `terms` powers of X."""
+    plan = design(code.m, code.n, code.ell)
+    weights = [power * (code.k - 1) for power in range(plan.y_degree + 1)]
+    bound = weighted_degree(code.m, code.n, plan)
+    lengths = [max(0, min(terms, bound - weight + 1)) for weight in weights]
+    degrees = ir.constant(weights, ir.counter(weights[-1] + plan.constraints(code.m)))
     return interpolate(abscissae, power_derivatives(received, plan), degrees, lengths)
 
 
 @ir.function
 def error_of(
     code: Code, received: ir.Value, abscissae: tuple[int, ...], message: ir.Value
-) -> ir.Value:
+) -> Candidate:
     """The received word less a message's codeword. It has the right syndrome for any message."""
-    codeword = ir.linear(powers(code.p, abscissae, code.k) * -code.multipliers[:, None], message)
-    return codeword + received * code.multipliers
+    error = (received - evaluate(message, abscissae)) * code.multipliers
+    return Candidate(error, ir.constant(1, ir.Bit))
 
 
-def guruswami_sudan(code: Code, syndrome: ir.Value) -> list[Candidate]:
+def by_scan(code: Code, syndrome: ir.Value) -> list[Candidate]:
     """Ly candidates, one for each root Y = f(X) that Q can have."""
-    plan = design(code)
+    plan = design(code.m, code.n, code.ell)
     # X counts from a spare point if there is one: then it does not divide Q.
-    origin = code.spare_point or 0
     x_power = plan.multiplicity if code.spare_point is None else 0
-    abscissae = tuple((point - origin) % code.p for point in code.points)
+    abscissae = tuple((point - (code.spare_point or 0)) % code.p for point in code.points)
     received = received_word(code, syndrome)
-    q = interpolant(code, received, abscissae, scan.precision(plan.y_degree, code.k, x_power))
-    return [
-        Candidate(error_of(code, received, abscissae, message), ir.constant(1, ir.Bit))
-        for message in scan.series_roots(q, code.k, x_power)
-    ]
+    q = interpolant(code, received, abscissae, precision(plan.y_degree, code.k, x_power))
+    return [error_of(code, received, abscissae, f) for f in scanned_roots(q, code.k, x_power)]
+
+
+def _disagreements(
+    lanes: Lanes, series: ir.Value, origin: ir.Value, code: Code, received: ir.Value
+) -> ir.Value:
+    """Each lane's codeword less the received word. Any k agreements fix the codeword."""
+    return evaluate(taylor_shift(series, -origin).T, code.points).T - lanes.lift(received)
+
+
+def by_algebra(code: Code, syndrome: ir.Value) -> list[Candidate]:
+    """The same candidates, without a scan of the field."""
+    plan = design(code.m, code.n, code.ell)
+    received = received_word(code, syndrome)
+    q = interpolant(code, received, code.points, plan.multiplicity * code.m)
+    points = origins(code.m, code.n, plan)
+    origin, found = algebraic_roots(q, code.k, points, _disagreements, code, received)
+    return [error_of(code, received, code.points, taylor_shift(f, -origin)) for f in found]

@@ -30,11 +30,12 @@ class Design(NamedTuple):
         return points * math.comb(self.multiplicity + 1, 2)
 
 
-def least_design(points: int, agreement: int, weight: int) -> Design:
+def least_design(points: int, agreement: int, weight: int, *, slack: int = 1) -> Design:
     """The least (s, Ly) at which every curve of degree `weight` with enough agreement divides Q.
 
     That holds when (Ly + 1)(2 s agreement - Ly weight) > points s (s + 1), which some s
-    satisfies if agreement^2 > points * weight. Past s = 1000 the result is only near the least.
+    satisfies if agreement^2 > points * weight. Ly is at least s - `slack`, which
+    keeps the constraints independent. Past s = 1000 the result is only near the least.
     """
 
     def suffices(s: int, y_degree: int) -> bool:
@@ -42,15 +43,15 @@ def least_design(points: int, agreement: int, weight: int) -> Design:
 
     s = 1
     while True:
-        best = s * agreement // weight if weight else points * (s + 1)
+        best = max(s, s * agreement // weight if weight else points * (s + 1))
         if suffices(s, best):
-            degrees = range(max(1, s - 1), max(best, s) + 1)
+            degrees = range(max(1, s - slack), best + 1)
             return Design(s, degrees[bisect_left(degrees, True, key=partial(suffices, s))])
         s += 1 if s < 1000 else s // 8
 
 
 @dataclass(frozen=True, eq=False)
-class _Columns:
+class Columns:
     """Column c holds a derivative of order `orders[c]` in X, at X = `abscissae[c]`.
 
     A column of order above 0 follows the same derivative of one order less.
@@ -61,7 +62,7 @@ class _Columns:
     orders: Constants
 
 
-class _Basis(NamedTuple):
+class Basis(NamedTuple):
     rows: ir.Value
     degrees: ir.Value
 
@@ -84,7 +85,7 @@ def elimination_ratios(discrepancy: ir.Value) -> ir.Value:
 
 
 def _times_linear_factor(
-    row: ir.Value, discrepancy: ir.Value, columns: _Columns, met: int
+    row: ir.Value, discrepancy: ir.Value, columns: Columns, met: int
 ) -> ir.Value:
     """Multiply a row by 1 - X/x, or by X if x = 0, where x is the abscissa of column `met`.
 
@@ -107,7 +108,7 @@ def _times_linear_factor(
 
 
 @ir.function
-def koetter_step(basis: _Basis, columns: _Columns, constraint: int) -> _Basis:
+def koetter_step(basis: Basis, columns: Columns, constraint: int) -> Basis:
     """Make every row meet one more constraint. The sum of the degrees grows by one."""
     rows = basis.rows
     swaps, degrees = pivot_swaps(rows[:, 0], basis.degrees)
@@ -117,17 +118,24 @@ def koetter_step(basis: _Basis, columns: _Columns, constraint: int) -> _Basis:
     rows[1:] = rows[1:] - elimination_ratios(discrepancy)[:, None] * rows[0]
     rows[0] = _times_linear_factor(rows[0], discrepancy[0], columns, constraint)
     degrees[0] = degrees[0] + 1
-    return _Basis(rows, degrees)
+    return Basis(rows, degrees)
 
 
 @ir.function
-def lightest_row(basis: _Basis) -> ir.Value:
+def lightest_row(basis: Basis) -> tuple[ir.Value, ir.Value]:
     rows, degrees = basis
     for row in range(1, len(rows)):
         lighter = degrees[row] < degrees[0]
         first, other = (rows[0], degrees[0]), (rows[row], degrees[row])
         (rows[0], degrees[0]), _ = ir.cswap(lighter, first, other)
-    return rows[0]
+    return rows[0], degrees[0]
+
+
+def least_solution(basis: Basis, columns: Columns, constraints: int) -> tuple[ir.Value, ir.Value]:
+    """A combination of least degree whose first columns vanish: its other columns, and degree."""
+    for constraint in range(constraints):
+        basis = koetter_step(basis, columns, constraint)
+    return lightest_row(basis)
 
 
 @ir.function
@@ -155,11 +163,24 @@ def interpolate(
     unmet = derivatives[:, point, y_order]
     unmet[:, x_order > 0] = 0
     monomials = (power == np.arange(count)[:, None]) & (exponent == 0)
-    basis = _Basis(ir.concatenate([unmet, ir.constant(monomials, field)], axis=1), degrees)
+    basis = Basis(ir.concatenate([unmet, ir.constant(monomials, field)], axis=1), degrees)
     at = np.concatenate([np.array(abscissae, object)[point], np.zeros(len(power), object)])
-    columns = _Columns(field.p, at, np.concatenate([x_order, exponent]))
-    for constraint in range(len(point)):
-        basis = koetter_step(basis, columns, constraint)
+    columns = Columns(field.p, at, np.concatenate([x_order, exponent]))
     q = ir.zeros(field[count, max(lengths)])
-    q[power, exponent] = lightest_row(basis)
+    q[power, exponent], _ = least_solution(basis, columns, len(point))
     return q
+
+
+@ir.function
+def power_derivatives(values: ir.Value, plan: Design) -> ir.Value:
+    """Entry [j, i, b] is the b-th Hasse derivative of Y^j at values[i]."""
+    rising = [values**0]
+    for _ in range(plan.y_degree):
+        rising.append(rising[-1] * values)
+    orders = range(plan.multiplicity)
+    return ir.stack(
+        [
+            ir.stack([rising[max(j - order, 0)] * math.comb(j, order) for order in orders], axis=1)
+            for j in range(len(rising))
+        ]
+    )

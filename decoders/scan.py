@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from revcomp import ir
-from revcomp.decoders.polynomials import taylor_shift
+from revcomp.decoders.polynomials import divide_out_x, taylor_shift
 
 
 class _Scan(NamedTuple):
@@ -54,17 +54,6 @@ def ranked_root(polynomial: ir.Value, rank: ir.Value) -> tuple[ir.Value, ir.Valu
 
 
 @ir.function
-def divide_out_x(q: ir.Value, most: int, length: int) -> ir.Value:
-    """Q over the highest power of X that divides it, known to be at most X^most."""
-    for digit in reversed(range(most.bit_length())):
-        places = 1 << digit
-        remains = q[:, :places].reshape(-1).any()
-        needed = length + places - 1
-        q = ir.select(remains, ir.shift(q, 0, needed), ir.shift(q, -places, needed))
-    return ir.shift(q, 0, length)
-
-
-@ir.function
 def substitute(q: ir.Value, root: ir.Value) -> ir.Value:
     """Q(X, root + X Y) / X, to as many powers of X as Q has beyond the first."""
     shifted = taylor_shift(q, root)
@@ -84,7 +73,8 @@ def series_root(q: ir.Value, rank: ir.Value, terms: int) -> ir.Value:
     return ir.stack(found)
 
 
-def series_roots(q: ir.Value, terms: int, x_power: int) -> list[ir.Value]:
+@ir.function
+def scanned_roots(q: ir.Value, terms: int, x_power: int) -> list[ir.Value]:
     """Ly series, among which is the start of each root of Q. X^x_power may divide Q."""
     y_degree = len(q) - 1
     q = divide_out_x(q, x_power, precision(y_degree, terms, 0))

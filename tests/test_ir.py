@@ -10,7 +10,7 @@ from gates import run_gates
 
 from revcomp import ir
 from revcomp.ir.checker import check
-from revcomp.ir.sorting import sorting_network
+from revcomp.ir.sorting import sorting_layers
 
 F7 = ir.Field(7)
 
@@ -77,8 +77,8 @@ def test_misuse_is_explained(body, message):
 def test_the_network_sorts_every_row_of_bits(count):
     rows = np.array(list(itertools.product((0, 1), repeat=count))).reshape(2**count, count)
     expected = np.sort(rows, axis=1)
-    for low, high in sorting_network(count):
-        rows[:, [low, high]] = np.sort(rows[:, [low, high]], axis=1)
+    for lows, highs in sorting_layers(count):
+        rows[:, lows], rows[:, highs] = np.sort([rows[:, lows], rows[:, highs]], axis=0)
     assert np.array_equal(rows, expected)
 
 
@@ -86,6 +86,8 @@ def test_sort_orders_rows_in_gates():
     rows = np.random.default_rng(1).integers(0, 3, (200, 5, 2))
     program = ir.trace(lambda a: ir.stack(ir.sort(list(a))), a=F7[5, 2])
     assert run_gates(program, a=rows)["out"].tolist() == [sorted(row) for row in rows.tolist()]
+    program, rows = ir.trace(lambda a: ir.stack(ir.sort(a)), a=F7[10]), rows.reshape(200, 10)
+    assert np.array_equal(run_gates(program, a=rows)["out"], np.sort(rows))
 
 
 def test_a_padded_loop_stops_where_python_does_or_at_its_bound():

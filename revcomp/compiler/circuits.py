@@ -4,29 +4,15 @@ from __future__ import annotations
 
 from revcomp.compiler.lowering import lower
 from revcomp.compiler.scopes import WEIGHTS
-from revcomp.decoders import Code, decoder_program, gs, indexer_program
-from revcomp.errors import TooLargeError
+from revcomp.compiler.selection import contenders
+from revcomp.decoders import Code, decoder_program, indexer_program
+from revcomp.decoders.catalogue import DECODERS, ROOT_FINDERS, STAGES, Choice
 from revcomp.netlist import Netlist
 from revcomp.params import Params, Part, check_choice
-
-MAX_OPERATIONS = 2 * 10**7
-MAX_SCAN = 2**20
 
 
 def code_of(params: Params) -> Code:
     return Code(params.p, params.points, params.n, params.shell, params.list_bound, params.slots)
-
-
-def _check_size(code: Code) -> None:
-    plan = gs.design(code)
-    operations = plan.constraints(code.m) ** 2 * (2 * plan.y_degree + 1)
-    if operations > MAX_OPERATIONS:
-        raise TooLargeError(
-            f"this decoder has about {operations:.1e} field operations; "
-            f"the limit is {MAX_OPERATIONS:.0e}"
-        )
-    if code.p > MAX_SCAN:
-        raise TooLargeError(f"a scan for roots takes p = {code.p} steps; the limit is {MAX_SCAN}")
 
 
 def compile_circuit(
@@ -37,13 +23,21 @@ def compile_circuit(
     roots: str = "auto",
     optimize: str = "toffoli",
 ) -> Netlist:
-    """The netlist of the indexer or the decoder."""
+    """The netlist of the indexer or the decoder. Its metadata says what `auto` picked."""
     check_choice("--part", part, ("indexer", "decoder"))
-    check_choice("--decoder", decoder, ("auto", "gs"))
-    check_choice("--roots", roots, ("auto", "scan"))
+    check_choice("--decoder", decoder, ("auto", *DECODERS))
+    check_choice("--roots", roots, ("auto", *ROOT_FINDERS))
     check_choice("--optimize", optimize, list(WEIGHTS))
-    code = code_of(params)
-    _check_size(code)
-    build = indexer_program if part == "indexer" else decoder_program
-    metadata = {"part": part, "params": params.to_dict(), "decoder": "gs", "roots": "scan"}
-    return lower(build(code, gs.guruswami_sudan), optimize=optimize, metadata=metadata)
+    worth_building = contenders(params, decoder, roots)
+    code, build = code_of(params), indexer_program if part == "indexer" else decoder_program
+
+    def compiled(choice: Choice) -> Netlist:
+        labels = {"part": part, "decoder": choice.name, "roots": choice.roots, "stages": STAGES}
+        metadata = labels | {"params": params.to_dict()}
+        return lower(build(code, choice.decode), optimize=optimize, metadata=metadata)
+
+    def price(netlist: Netlist) -> tuple[int, ...]:
+        both = netlist.counts.toffoli_measured, netlist.qubits
+        return both if optimize == "toffoli" else both[::-1]
+
+    return min(map(compiled, worth_building), key=price)
