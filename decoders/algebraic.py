@@ -78,7 +78,7 @@ def separating_origin(q: ir.Value, points: int) -> ir.Value:
 
 @ir.function
 def simple_equation(lanes: Lanes, q: ir.Value, root: ir.Value) -> ir.Value:
-    """In each lane, the Hasse derivative of Q(X, root + Y) of which Y = 0 is a simple root at X = 0.
+    """In each lane, the Hasse derivative of Q(X, root + Y) that has a simple root Y = 0.
 
     A root of multiplicity e is a simple root of the derivative of order e - 1.
     """

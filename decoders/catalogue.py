@@ -86,16 +86,22 @@ class _Sizes:
 
     def multiples(self, count: float) -> Size:
         """Multiplications by constants. Each distinct constant needs gates of its own."""
+        constants = min(count, self.p, 2 * self.m**2)
         return Size(
-            count * (0.3 * self.bits**2 + 2 * self.bits),
-            count + min(count, self.p) * 4 * self.bits**2,
+            count * (0.3 * self.bits**2 + 2 * self.bits), count + constants * 4 * self.bits**2
         )
 
+    def quotients(self, count: float) -> Size:
+        inverse = min(2 * math.sqrt(self.p * self.bits), 24 * self.bits**2)
+        return self.products(count) + Size(count * inverse)
+
     def massey(self, n: int, radius: int) -> Size:
-        return self.products(n * (1.3 * radius + 3), radius * (2 * radius + 10 * _TRACED))
+        steps = self.products(n * (1.3 * radius + 1), radius * (2 * radius + 10 * _TRACED))
+        return steps + self.quotients(n)
 
     def forney(self) -> Size:
-        return self.multiples(3 * self.m * self.ell) + self.products(self.ell**2 / 2 + 2 * self.m)
+        evaluations = self.multiples(3 * self.m * self.ell)
+        return evaluations + self.products(self.ell**2 / 2) + self.quotients(self.m)
 
     def tail(self, candidates: float) -> Size:
         comparators = candidates * math.log2(candidates) ** 2 / 2
@@ -105,7 +111,12 @@ class _Sizes:
         steps = plan.constraints(self.m)
         entries = steps * (steps / 2 + columns)
         held = Size(0, entries * plan.y_degree + steps * _TRACED * (6 + plan.y_degree))
-        return self.products(entries * plan.y_degree) + self.multiples(2 * entries) + held
+        return (
+            self.products(entries * plan.y_degree)
+            + self.multiples(2 * entries)
+            + self.quotients(steps)
+            + held
+        )
 
     def scan(self, plan: Design, terms: int) -> Size:
         degree = plan.y_degree
@@ -142,7 +153,7 @@ class _Sizes:
 
     def by_wu(self, algebraic: bool) -> Size | None:
         m, n, ell, terms = self.m, self.n, self.ell, 2 * self.ell - self.n
-        start = self.massey(n, ell) + self.multiples(2 * m * ell) + self.products(2 * m)
+        start = self.massey(n, ell) + self.multiples(2 * m * ell) + self.quotients(m)
         if terms == 1:
             sorting = m * math.log2(m) ** 2 / 4
             return start + Size(sorting * 2 * self.bits, sorting) + self.forney().repeated(m // ell)

@@ -41,7 +41,7 @@ def quotient(numerator: ir.Value, denominator: ir.Value) -> ir.Value:
 def massey_step(
     current: Recurrence, spare: _Failed, window: ir.Value
 ) -> tuple[Recurrence, _Failed]:
-    """Take in one symbol. On a length change the two swap roles, and then the same update serves."""
+    """Take in one symbol. On a length change the two swap roles, so that one update serves."""
     latest = _Failed(*current, next_discrepancy(current.locator, window))
     change = length_changes(latest.discrepancy, latest.length, spare.length)
     latest, spare = ir.cswap(change, latest, spare)

@@ -43,7 +43,7 @@ def test_a_file_costs_and_verifies_like_the_flags_that_made_it(cli, name, part):
     # A flat file has no modules, and so no stages.
     assert read == (row if name == "a.rnl" else row | {"stages": read["stages"]})
     assert written.items() >= {"file": name, **row}.items()
-    assert row.items() >= {"points": [2, 0, 1], "sigma": 1, "part": part, "decoder": "gs"}.items()
+    assert row.items() >= {"points": [2, 0, 1], "sigma": 1, "part": part}.items()
     result = cli(f"verify {name} --jobs 1 --json")
     assert (result.status, result.err, result.json["verdict"]) == (0, "", "verified")
     assert result.json == cli(f"verify {flags} --json").json

@@ -1,13 +1,15 @@
 """The decoders' gates against the classical reference."""
 
+import itertools
 import random
+import re
 
 import pytest
 
 import revcomp
 from revcomp import Params, reference
-from revcomp.compiler.circuits import code_of
-from revcomp.decoders import gs
+from revcomp.decoders import cover, gs, wu
+from revcomp.decoders.catalogue import choices
 from revcomp.params import johnson_radius
 
 
@@ -21,6 +23,14 @@ def assert_verified(params, part="decoder", **options):
     )
     assert result.verdict == "verified", result
     return result
+
+
+def assert_all_verified(params):
+    """Each decoder with each root finder that fits. Gives the pairs that ran."""
+    distinct = {c.decode: c for c in choices(params.p, params.m, params.n, params.ell)}.values()
+    for choice in distinct:
+        assert_verified(params, decoder=choice.name, roots=choice.roots or "auto")
+    return {(choice.name, choice.roots) for choice in distinct}
 
 
 def lists_from_gates(netlist, params, syndromes):
@@ -49,24 +59,128 @@ EVERY_TINY_CODE = [
 
 
 @pytest.mark.parametrize(("p", "m", "n", "ell"), EVERY_TINY_CODE)
-def test_gs_is_complete_for_every_tiny_code_and_radius(p, m, n, ell):
-    assert_verified(Params(p, m, n, points=shuffled(p, m, ell), ell=ell, sigma=ell), decoder="gs")
+def test_every_decoder_is_complete_for_every_tiny_code_and_radius(p, m, n, ell):
+    assert_all_verified(Params(p, m, n, points=shuffled(p, m, ell), ell=ell, sigma=ell))
 
 
 @pytest.mark.parametrize(
     ("p", "m", "n", "ell", "sigma"),
     [(*code, sigma) for code in [(7, 6, 3, 2), (7, 7, 5, 3)] for sigma in range(code[3] + 1)],
 )
-def test_gs_on_every_syndrome_with_shuffled_points(p, m, n, ell, sigma):
+def test_every_decoder_on_every_syndrome_with_shuffled_points(p, m, n, ell, sigma):
     params = Params(p, m, n, points=shuffled(p, m, sigma), ell=ell, sigma=sigma)
-    assert_verified(params, decoder="gs")
+    assert_all_verified(params)
 
 
 @pytest.mark.parametrize("code", [(7, 7, 4, 3), (7, 5, 4, 4), (11, 6, 4, 3)])
-def test_gs_at_the_johnson_edge(code):
+def test_every_decoder_at_the_johnson_edge(code):
     p, m, n, ell = code
     assert ell == johnson_radius(m, n)
-    assert_verified(Params(p, m, n, ell=ell, sigma=1), decoder="gs")
+    assert_all_verified(Params(p, m, n, points=range(m), ell=ell, sigma=1))
+
+
+@pytest.mark.parametrize(
+    ("code", "decoder"),
+    [((23, 3, 2, 2), "wu"), ((31, 4, 3, 3), "gs"), ((23, 6, 3, 2), "gs"), ((7, 7, 5, 3), "gs")],
+)
+def test_the_algebraic_root_finder_on_every_syndrome(code, decoder):
+    p, m, n, ell = code
+    params = Params(p, m, n, points=range(m), ell=ell, sigma=ell)
+    netlist = revcomp.compile_circuit(params, part="decoder", decoder=decoder, roots="algebraic")
+    assert netlist.metadata["roots"] == "algebraic"
+    assert revcomp.verify(netlist, params, part="decoder").verdict == "verified"
+
+
+def test_equiv_proves_two_decoders_indexers_equal():
+    pair = (revcomp.compile_circuit(Params(5, 4, 3), decoder=name) for name in ("wu", "cover"))
+    assert revcomp.check_equivalence(*pair).verdict == "equivalent"
+
+
+@pytest.mark.parametrize(
+    ("code", "options"),
+    [
+        ((17, 16, 10, 7), {}),
+        ((31, 30, 22, 13), {}),
+        ((67, 66, 42, 23), {}),
+        ((67, 66, 32, 16), {}),
+        ((2**61 - 1, 10, 7, 4), {}),
+        ((2**61 - 1, 10, 7, 4), {"decoder": "gs", "roots": "algebraic"}),
+        ((101, 12, 9, 6), {"decoder": "wu", "roots": "algebraic"}),
+        ((13, 13, 10, 6), {"decoder": "wu"}),
+    ],
+)
+def test_large_codes_against_the_classical_decoder(code, options):
+    params = Params(*code[:3], ell=code[3], sigma=code[3])
+    netlist = revcomp.compile_circuit(params, part="decoder", **options)
+    assert options.items() <= netlist.metadata.items()
+    assert revcomp.verify(netlist, params, part="decoder", samples=48).verdict == "sampled"
+
+
+def test_the_algebraic_decoder_is_polynomial_in_log_p():
+    small, large = (
+        revcomp.compile_circuit(Params(p, 10, 7, ell=4), decoder="gs", roots="algebraic").counts
+        for p in (65537, 2**61 - 1)
+    )
+    assert large.toffoli <= 60 * small.toffoli
+
+
+@pytest.mark.parametrize(
+    ("m", "ell", "size"), [(7, 3, 1), (8, 4, 2), (9, 6, 3), (10, 7, 4), (5, 4, 4)]
+)
+def test_the_family_covers(m, ell, size):
+    family = [set(members) for members in cover.covering_sets(m, ell, size)]
+    assert all(len(members) == size for members in family)
+    for support in itertools.combinations(range(m), ell):
+        assert any(members <= set(support) for members in family)
+
+
+@pytest.mark.parametrize(
+    "code", [(5, 4, 3, 2), (5, 5, 4, 3), (7, 6, 3, 2), (7, 7, 4, 2), (11, 10, 7, 4)]
+)
+def test_auto_picks_the_cheapest_and_says_which(code):
+    params = Params(*code[:3], ell=code[3])
+    names = ["gs", "wu", "cover"] + ["bm"] * (2 * params.ell <= params.n)
+    costs = {n: revcomp.compile_circuit(params, decoder=n).counts.toffoli_measured for n in names}
+    picked = revcomp.compile_circuit(params)
+    assert (
+        picked.counts.toffoli_measured == min(costs.values()) == costs[picked.metadata["decoder"]]
+    )
+
+
+def test_a_field_too_small_for_the_algebraic_root_finder_is_scanned():
+    netlist = revcomp.compile_circuit(Params(7, 6, 3), decoder="gs", roots="algebraic")
+    assert netlist.metadata["roots"] == "scan"
+
+
+def test_tight_padding_gives_the_same_lists_in_fewer_slots():
+    params = Params(7, 7, 5, padding="tight", sigma=3)
+    assert (params.slots, Params(7, 7, 5).slots, Params(7, 7, 4, ell=2, padding="tight").slots) == (
+        2,
+        4,
+        1,
+    )
+    assert_verified(params)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (
+            "--p 521 --m 520 --n 325 --ell 202",
+            r"e\+\d+ Toffolis.*largest radius that fits is --ell 1[89]\d",
+        ),
+        (
+            "--p 1000003 --m 1000000 --n 625000",
+            r"e\+\d+ Toffolis.*largest size that fits is --m \d+ ",
+        ),
+        ("--p 17 --m 16 --n 10 --ell 7 --decoder gs", "largest radius that fits is --ell 6"),
+        ("--p 2305843009213693951 --m 10 --n 7 --decoder gs --roots scan", "try --decoder auto"),
+        ("--p 7 --m 7 --n 5 --decoder bm", "only up to n/2 = 2 errors; got --ell 3"),
+    ],
+)
+def test_hopeless_requests_are_refused_with_what_fits(cli, flags, message):
+    result = cli(f"cost {flags}")
+    assert result.status == 2 and re.search(message, result.err)
 
 
 @pytest.mark.parametrize("code", [(11, 10, 7, 4), (13, 12, 9, 6), (17, 15, 9, 5)])
@@ -103,4 +217,12 @@ def test_the_indexer_on_every_basis_state(code, optimize):
 )
 def test_slots_and_the_least_design(code, slots, design):
     params = Params(*code[:3], ell=code[3])
-    assert (params.slots, gs.design(code_of(params))) == (slots, design)
+    assert (params.slots, gs.design(*code[1:])) == (slots, design)
+
+
+@pytest.mark.parametrize(
+    ("code", "design"),
+    [((6, 3, 2), (1, 3)), ((12, 9, 6), (2, 4)), ((16, 10, 7), (28, 64)), ((520, 325, 182), (1, 4))],
+)
+def test_the_least_design_of_wu(code, design):
+    assert wu.design(*code) == design

@@ -60,15 +60,16 @@ def contenders(params: Params, decoder: str, roots: str) -> list[Choice]:
     allowed = _allowed(params.p, params.m, params.n, params.ell, decoder, roots)
     if not allowed:
         raise InputError(
-            f"--decoder {decoder} decodes only up to n/2 = {params.n // 2} errors; got --ell {params.ell}"
+            f"--decoder {decoder} decodes only up to n/2 = {params.n // 2} errors; "
+            f"got --ell {params.ell}"
         )
     fitting = [choice for choice in allowed if choice.size.work <= MAX_WORK]
     if not fitting:
         best = min(allowed, key=lambda choice: choice.size.work)
         raise TooLargeError(
             f"too large to compile: the smallest decoder, {best.name}, would have about "
-            f"{2 * best.size.toffolis:.0e} Toffolis in a hierarchy of {best.size.work:.0e} rows, past the "
-            f"limit of {MAX_WORK:.0e} rows; {_what_fits(params, decoder, roots)}"
+            f"{2 * best.size.toffolis:.0e} Toffolis in a hierarchy of {best.size.work:.0e} rows, "
+            f"past the limit of {MAX_WORK:.0e} rows; {_what_fits(params, decoder, roots)}"
         )
     best, *others = fitting
     close = (c for c in others if c.size.toffolis <= _MARGIN * best.size.toffolis)
