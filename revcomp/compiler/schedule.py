@@ -148,7 +148,7 @@ def _step(op: Op, owned: Mask) -> Lanes | Call:
     patterns = np.where(op.inputs < 0, op.inputs, 2 * _first_columns(op.inputs) + owned)
     distinct: dict[tuple[int, ...], int] = {}
     if (patterns == patterns[0]).all():
-        which = np.zeros(len(patterns), np.int64)
+        which = np.broadcast_to(np.int64(0), len(patterns))
         distinct[tuple(patterns[0].tolist())] = 0
     else:
         which = np.array(

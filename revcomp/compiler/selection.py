@@ -38,7 +38,8 @@ def _what_fits(params: Params, decoder: str, roots: str) -> str:
 
     def scaled(points: int) -> tuple[int, int, int]:
         symbols = min(points - 1, max(1, n * points // m))
-        return points, symbols, min(params.ell * points // m, johnson_radius(points, symbols))
+        excess = -(-(params.ell - n // 2) * points // m)
+        return points, symbols, max(0, min(symbols // 2 + excess, johnson_radius(points, symbols)))
 
     # Within the unique radius the size hardly depends on the radius, so there m has to give.
     least = min(params.ell, n // 2)
