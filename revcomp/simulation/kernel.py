@@ -10,11 +10,12 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
 from llvmlite import ir as llvm
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
+
+from revcomp.jit import compiled
 
 # The numbers of `Kind`, repeated so that a cached kernel depends on no other file.
 _X, _CX, _CCX, _AND, _UNAND, _CALL, _UNCALL = range(7)
@@ -176,7 +177,4 @@ def _run_tiles(
             faults[0, word + k], faults[1, word + k] = state[width + 1, k], state[width + 2, k]
 
 
-try:
-    run_tiles = numba.njit(cache=True, nogil=True)(_run_tiles)
-except RuntimeError:  # numba found no directory that it may write its cache to
-    run_tiles = numba.njit(nogil=True)(_run_tiles)
+run_tiles = compiled(_run_tiles)
