@@ -22,6 +22,7 @@ _EXPORTS = {
     "instances": ["Instance", "load_instance", "random_instance", "save_instance"],
     "netlist": ["Netlist"],
     "params": ["Params"],
+    "passes.t_count": ["reduce_t"],
     "sampler": [
         "Sampler",
         "SamplerCost",
@@ -63,6 +64,7 @@ if TYPE_CHECKING:
     from revcomp.instances import save_instance as save_instance
     from revcomp.netlist import Netlist as Netlist
     from revcomp.params import Params as Params
+    from revcomp.passes.t_count import reduce_t as reduce_t
     from revcomp.sampler import Sampler as Sampler
     from revcomp.sampler import SamplerCost as SamplerCost
     from revcomp.sampler import Samples as Samples

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 import revcomp
-from revcomp.cli.flags import CompilerFlags, Json, MaxGates, ParamFlags
+from revcomp.cli.flags import CompilerFlags, Json, MaxGates, MeasureAnds, ParamFlags, ReduceT
 from revcomp.cli.output import Status, describe, progress_bar, say, say_json
 from revcomp.cli.target import gate_limit, resolve
 
@@ -18,6 +18,8 @@ def command(
         Path,
         Option("--output", "-o", metavar="FILE", help="Where to write; see the suffixes above."),
     ],
+    reduce_t: ReduceT = False,
+    measure_ands: MeasureAnds = False,
     max_gates: MaxGates = None,
     as_json: Json = False,
 ) -> Status:
@@ -31,11 +33,15 @@ def command(
       revcomp compile --p 5 --m 4 --n 3 -o indexer.qasm
     """
     from revcomp.formats import check_output
+    from revcomp.quantum import QuantumNetlist
 
-    check_output(output)
+    check_output(output, quantum=reduce_t, measure_ands=measure_ands)
     limit = gate_limit(max_gates)
     target = resolve(params, compiler)
-    netlist = target.netlist()
+    compiled = target.netlist()
+    netlist = QuantumNetlist.of(
+        revcomp.reduce_t(compiled) if reduce_t else compiled, measure_ands=measure_ands
+    )
     with progress_bar("writing"):
         revcomp.save(netlist, output, **limit)
     if as_json:
@@ -44,6 +50,6 @@ def command(
     else:
         say(
             f"wrote {output}: the {describe(target.part, target.params)}, "
-            f"{netlist.counts.gates:,} gates on {netlist.qubits:,} qubits"
+            f"{netlist.gate_count:,} gates on {netlist.qubits:,} qubits"
         )
     return Status.DONE

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument
 
 import revcomp
-from revcomp.cli.flags import Json, MaxGates
+from revcomp.cli.flags import Json, MaxGates, MeasureAnds
 from revcomp.cli.output import Status, progress_bar, say, say_json
 from revcomp.cli.target import gate_limit
 
@@ -14,6 +14,7 @@ from revcomp.cli.target import gate_limit
 def command(
     source: Annotated[Path, Argument(metavar="A", help="The circuit to read.")],
     target: Annotated[Path, Argument(metavar="B", help="Where to write it.")],
+    measure_ands: MeasureAnds = False,
     max_gates: MaxGates = None,
     as_json: Json = False,
 ) -> Status:
@@ -29,7 +30,8 @@ def command(
     from revcomp.quantum import QuantumNetlist
 
     with progress_bar("converting"):
-        circuit = QuantumNetlist.of(revcomp.convert(source, target, **gate_limit(max_gates)))
+        read = revcomp.convert(source, target, measure_ands=measure_ands, **gate_limit(max_gates))
+    circuit = QuantumNetlist.of(read, measure_ands=measure_ands)
     if as_json:
         row = revcomp.cost(circuit).to_dict()
         say_json({"file": str(target), "registers": dict(circuit.registers), **row})

@@ -8,7 +8,7 @@ from typer import Option
 
 import revcomp
 from revcomp.cli.cost_tables import say_costs
-from revcomp.cli.flags import CompilerFlags, File, Json, MaxGates, flag, given
+from revcomp.cli.flags import CompilerFlags, File, Json, MaxGates, ReduceT, flag, given
 from revcomp.cli.output import Status, describe, note, progress_bar, say, say_json
 from revcomp.cli.sampler_cost import sampler_row, say_sampler_cost
 from revcomp.cli.sampler_flags import Beta, Request, SamplerFlags, request
@@ -52,6 +52,7 @@ def command(
     flags: SamplerFlags,
     file: File = None,
     beta: Beta = None,
+    reduce_t: ReduceT = False,
     max_gates: MaxGates = None,
     depth_gates: Annotated[
         int | None,
@@ -86,18 +87,21 @@ def command(
     if "sampler" in lists.get("part", ()):
         if several:
             raise InputError(f"--part sampler is not swept; give one value of --{several[0]}")
+        if reduce_t:
+            raise InputError("--reduce-t is for the indexer and the decoder; got --part sampler")
         if depth:
             raise InputError("--depth-gates is not for --part sampler, whose table has no depth")
         _show_sampler(request(*first_flags(params, lists), flags, any_instance=True), beta, view)
     elif unused := [*given(flags), *["beta"] * (beta is not None)]:
         raise InputError(f"--{unused[0]} is an option of the sampler; add --part sampler")
     elif several:
-        _show_sweep(sweep_arguments(params, lists) | depth, view)
+        _show_sweep(sweep_arguments(params, lists) | depth | {"reduce_t": reduce_t}, view)
     else:
         netlist = (
             load_file(file, max_gates) if file else resolve(*first_flags(params, lists)).netlist()
         )
-        _show_one(revcomp.cost(netlist, **depth), file, view)
+        counted = revcomp.reduce_t(netlist) if reduce_t else netlist
+        _show_one(revcomp.cost(counted, **depth), file, view)
     return Status.DONE
 
 

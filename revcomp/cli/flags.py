@@ -21,6 +21,12 @@ MaxGates = Annotated[
     int | None,
     Option("--max-gates", metavar="N", help="The most gates of a flat file. Default: 10^8."),
 ]
+MeasureAnds = Annotated[
+    bool, Option("--measure-ands", help="Clear each known AND by a measurement, not a Toffoli.")
+]
+ReduceT = Annotated[
+    bool, Option("--reduce-t", help="Use Clifford+T gates, with small modules reduced by PyZX.")
+]
 
 
 def flag(name: str, metavar: str, text: str) -> Any:

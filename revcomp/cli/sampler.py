@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 import revcomp
-from revcomp.cli.flags import CompilerFlags, Json, MaxGates, ParamFlags
+from revcomp.cli.flags import CompilerFlags, Json, MaxGates, MeasureAnds, ParamFlags
 from revcomp.cli.output import Status, describe, progress_bar, say, say_json
 from revcomp.cli.sampler_cost import budget_line, sampler_row
 from revcomp.cli.sampler_flags import Beta, SamplerFlags, request
@@ -22,6 +22,7 @@ def command(
         Option("--output", "-o", metavar="FILE", help="Where to write; .qasm, .qasm3 or .qpy."),
     ],
     beta: Beta = None,
+    measure_ands: MeasureAnds = False,
     max_gates: MaxGates = None,
     as_json: Json = False,
 ) -> Status:
@@ -34,21 +35,23 @@ def command(
       revcomp sampler --instance opi.json --weights optimal -o sampler.qasm
     """
     from revcomp.formats import check_output
+    from revcomp.quantum import QuantumNetlist
     from revcomp.sampler.precision import check_probability
 
-    check_output(output, quantum=True)
+    check_output(output, quantum=True, measure_ands=measure_ands)
     check_probability("--beta", beta)
     limit = gate_limit(max_gates)
     sampler = request(params, compiler, flags).sampler()
+    written = QuantumNetlist.of(sampler, measure_ands=measure_ands)
     with progress_bar("writing"):
-        revcomp.save(sampler, output, **limit)
+        revcomp.save(written, output, **limit)
     row = sampler_row(sampler, beta)
     if as_json:
         say_json({"file": str(output), "registers": dict(sampler.registers), **row})
     else:
         say(
             f"wrote {output}: the {describe('sampler', sampler.params)}, "
-            f"{sampler.gate_count:,} gates on {sampler.qubits:,} qubits"
+            f"{written.gate_count:,} gates on {sampler.qubits:,} qubits"
         )
         say(budget_line(row))
     return Status.DONE

@@ -77,7 +77,10 @@ def cost(netlist: Netlist | QuantumNetlist, *, depth_gates: int = DEPTH_GATES) -
     check_depth_gates(depth_gates)
     top = netlist.top
     order = list(top.hierarchy()) if isinstance(top, Module) else hierarchy(top)
-    counts, quantum = counts_of(top), not isinstance(top, Module)
+    counts, quantum = (
+        counts_of(top),
+        not isinstance(top, Module) or QuantumNetlist.of(netlist).clifford_t,
+    )
     exact = counts.total() <= depth_gates or len(order) == 1
     stages = stage_counts(order, netlist.metadata)
     return Cost(

@@ -74,12 +74,16 @@ def _requests(arguments: Mapping[str, object]) -> list[Request]:
     ]
 
 
-def _cost_of(request: Request, points: Sequence[int] | None, depth_gates: int) -> Cost:
+def _cost_of(
+    request: Request, points: Sequence[int] | None, depth_gates: int, reduce_t: bool
+) -> Cost:
     from revcomp.compiler import compile_circuit
+    from revcomp.passes import t_count
 
     params = Params(**{k: v for k, v in request.items() if k not in _OPTIONS}, points=points)
     options = {k: v for k, v in request.items() if k in _OPTIONS}
-    return cost(compile_circuit(params, **options), depth_gates=depth_gates)
+    netlist = compile_circuit(params, **options)
+    return cost(t_count.reduce_t(netlist) if reduce_t else netlist, depth_gates=depth_gates)
 
 
 def sweep_costs(
@@ -96,12 +100,14 @@ def sweep_costs(
     roots: str | Iterable[str] | None = None,
     optimize: str | Iterable[str] | None = None,
     depth_gates: int = DEPTH_GATES,
+    reduce_t: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> Sweep:
     """The costs for one value or several of each argument of `Params` and `compile_circuit`.
 
     Lists in `p`, `m` and `n` run in step, and a single value repeats; the other lists multiply.
     A combination that is invalid or too large is skipped, so there may be no rows.
+    With `reduce_t`, each circuit is counted after that pass.
     `progress` is called with the combinations done and their total.
     """
     check_depth_gates(depth_gates)
@@ -115,7 +121,7 @@ def sweep_costs(
         if progress:
             progress(done, len(requests))
         try:
-            rows.append(_cost_of(request, points, depth_gates))
+            rows.append(_cost_of(request, points, depth_gates, reduce_t))
         except InputError as error:
             skipped.append((request, str(error)))
         else:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from revcomp.errors import TooLargeError
+from revcomp.formats.measured_ands import OUTCOME
 from revcomp.formats.qasm_syntax import MARKS, unused
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import MAX_HANDOVER_GATES
@@ -36,10 +37,16 @@ def _gates(circuit: QuantumNetlist, max_gates: int) -> Iterator[tuple[Gate, list
 
 
 def to_qiskit(
-    netlist: Netlist | QuantumNetlist, *, max_gates: int = MAX_HANDOVER_GATES
+    netlist: Netlist | QuantumNetlist,
+    *,
+    max_gates: int = MAX_HANDOVER_GATES,
+    measure_ands: bool = False,
 ) -> QuantumCircuit:
-    """A flat Qiskit circuit of standard gates, with the registers, metadata and measurements."""
-    source = QuantumNetlist.of(netlist)
+    """A flat Qiskit circuit of standard gates, with the registers, metadata and measurements.
+
+    With `measure_ands`, a measurement clears each known AND in place of a Toffoli.
+    """
+    source = QuantumNetlist.of(netlist, measure_ands=measure_ands)
     gates = _gates(source, max_gates)
     from qiskit.circuit import ClassicalRegister, QuantumCircuit, QuantumRegister
     from qiskit.circuit.library import CCXGate
@@ -52,15 +59,28 @@ def to_qiskit(
     )
     qubits, append = circuit.qubits, [getattr(circuit, gate.spelling) for gate in Gate]
     marked = {Gate(kind): CCXGate(label=mark) for mark, kind in MARKS.items()}
+    outcomes = {name: unused(f"{name}_out", registers) for name in source.measured}
+    cleared = ClassicalRegister(1, unused(OUTCOME, {*registers, *outcomes.values()}))
+    # The final outcomes take the first classical bits, as they do in a file.
+    final = {
+        name: ClassicalRegister(source.registers[name], bits) for name, bits in outcomes.items()
+    }
+    for register in [*final.values(), *[cleared] * source.measure_ands]:
+        circuit.add_register(register)
     for gate, wires, angle in gates:
         operands = [qubits[wire] for wire in wires]
-        if gate in marked:
+        if gate == Gate.UNAND and source.measure_ands:
+            *controls, target = operands
+            circuit.h(target)
+            circuit.measure(target, cleared[0])
+            with circuit.if_test((cleared, 1)):
+                circuit.cz(*controls)
+            circuit.reset(target)
+        elif gate in marked:
             circuit.append(marked[gate], operands, copy=False)
         else:
             append[gate](*[angle] * (gate >= Gate.RY), *operands)
-    for name in source.measured:
-        outcome = ClassicalRegister(source.registers[name], unused(f"{name}_out", registers))
-        circuit.add_register(outcome)
+    for name, outcome in final.items():
         circuit.measure(registers[name], outcome)
     return circuit
 
@@ -69,7 +89,7 @@ def to_qiskit_gate(
     netlist: Netlist | QuantumNetlist, *, max_gates: int = MAX_HANDOVER_GATES
 ) -> QiskitGate:
     """One Qiskit gate on all the wires, ancillas included, without the measurements."""
-    unitary = replace(QuantumNetlist.of(netlist), measured=())
+    unitary = replace(QuantumNetlist.of(netlist), measured=(), measure_ands=False)
     return to_qiskit(unitary, max_gates=max_gates).to_gate()
 
 

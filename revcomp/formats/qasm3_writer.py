@@ -1,4 +1,7 @@
-"""Write a circuit as OpenQASM 3, with a `gate` definition for each module."""
+"""Write a circuit as OpenQASM 3, with a `gate` definition for each module.
+
+A `gate` cannot measure and Qiskit loads no `def`, so a file with measured ANDs is flat.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revcomp.formats.qasm_syntax import RESERVED_3, SCRATCH, head, mark_comment
-from revcomp.formats.qasm_writer import CLOSING, Names, opening
+from revcomp.formats.qasm_writer import CLOSING, Names, flat_statements, opening
 from revcomp.netlist import Module
 from revcomp.quantum import Block, Call, Gate, QuantumNetlist
 from revcomp.quantum.block import hierarchy, parts_of, without_toffolis
@@ -21,6 +24,8 @@ _TAILS = [f";{mark_comment(gate)}\n" for gate in Gate]
 
 def size(circuit: QuantumNetlist) -> int:
     """The file's length in flat gates of two operands. Each call lists all of its wires."""
+    if circuit.measure_ands:
+        return circuit.gate_count
     total = 0
     for member in hierarchy(circuit.top):
         if isinstance(member, Module):
@@ -54,7 +59,7 @@ def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
         stream.writelines(line.encode() for line in lines)
 
     put(opening(circuit, spelled, "3.0", "stdgates.inc"))
-    *callees, top = hierarchy(circuit.top)
+    *callees, top = [circuit.top] if circuit.measure_ands else hierarchy(circuit.top)
     # A capital keeps these names apart from those of the registers.
     names = {c: f"G{i}_{re.sub(r'[^A-Za-z0-9_]', '_', c.name)}" for i, c in enumerate(callees)}
     formal = np.array([f"Q{i}" for i in range(max((c.width for c in callees), default=0))], object)
@@ -67,7 +72,11 @@ def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
             put(["}\n"])
     put([f"qubit[{width}] {name};\n" for name, width in registers.items()])
     put([f"bit[{registers[name]}] {bits};\n" for name, bits in spelled.outcomes.items()])
-    actual = [f"{name}[{index}]" for name, width in registers.items() for index in range(width)]
-    put(_statements(top, np.array(actual, object), names, circuit.clifford_t))
+    if circuit.measure_ands:
+        put([f"bit[1] {spelled.and_outcome};\n"])
+        stream.writelines(flat_statements(circuit, spelled, 3))
+    else:
+        actual = [f"{name}[{index}]" for name, width in registers.items() for index in range(width)]
+        put(_statements(top, np.array(actual, object), names, circuit.clifford_t))
     put([f"{bits} = measure {name};\n" for name, bits in spelled.outcomes.items()])
     put([CLOSING])

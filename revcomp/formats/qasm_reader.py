@@ -13,6 +13,7 @@ from typing import Any
 
 from revcomp.errors import InputError, InputWarning
 from revcomp.files import MAX_LINE, PathLike, parse_json_object, read_lines
+from revcomp.formats import measured_ands
 from revcomp.formats.expansion import circuit_of
 from revcomp.formats.qasm_program import Program
 from revcomp.formats.qasm_syntax import BEGIN, END, MARKS, METADATA, SCRATCH, shown
@@ -174,6 +175,8 @@ class _Reader:
             self._names = parse_json_object(text) if text.strip() else {}
             if not all(isinstance(name, str) for name in self._names.values()):
                 raise InputError(f"{BEGIN} must map names to names; got {shown(text)}")
+        elif tag == measured_ands.TAG:
+            raise InputError(measured_ands.UNREADABLE)
         elif tag == END:
             self._awaits_end = False
         elif tag == SCRATCH and program.open:

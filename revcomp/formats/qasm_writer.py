@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
+from revcomp.formats import measured_ands
 from revcomp.formats.metadata import metadata_json
 from revcomp.formats.qasm_syntax import BEGIN, END, METADATA, RESERVED, head, mark_comment, unused
 from revcomp.netlist.module import Table
@@ -29,7 +30,8 @@ def megabytes(gates: int, qubits: int) -> int:
 class Names:
     """The registers as a file spells them, with a legal name for any that OpenQASM forbids.
 
-    `outcomes` gives the classical register of each measured one.
+    `outcomes` gives the classical register of each measured one, and `and_outcome` that of the
+    measurements that clear ANDs.
     """
 
     def __init__(self, circuit: QuantumNetlist, reserved: frozenset[str]) -> None:
@@ -47,12 +49,15 @@ class Names:
         for name in (spelled[name] for name in circuit.measured if name in widths):
             self.outcomes[name] = unused(f"{name}_out", taken)
             taken.add(self.outcomes[name])
+        self.and_outcome = unused(measured_ands.OUTCOME, taken)
 
 
 def opening(circuit: QuantumNetlist, names: Names, version: str, library: str) -> list[str]:
     """The first lines of a file. They tell our reader to expect `CLOSING` as the last."""
     renamed = f" {json.dumps(names.originals)}" if names.originals else ""
     lines = [f"OPENQASM {version};\n", f'include "{library}";\n', f"// {BEGIN}{renamed}\n"]
+    if circuit.measure_ands:
+        lines.append(f"// {measured_ands.TAG}\n")
     if circuit.metadata:
         lines.append(f"// {METADATA} {metadata_json(circuit)}\n")
     return lines
@@ -64,14 +69,22 @@ def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
     lines = opening(circuit, names, "2.0", "qelib1.inc")
     lines += [f"qreg {name}[{width}];\n" for name, width in registers.items()]
     lines += [f"creg {bits}[{registers[name]}];\n" for name, bits in names.outcomes.items()]
+    lines += [f"creg {names.and_outcome}[1];\n"] * circuit.measure_ands
     stream.write("".join(lines).encode())
-    printer = _Printer(registers)
+    stream.writelines(flat_statements(circuit, names, 2))
+    lines = [f"measure {name} -> {bits};\n" for name, bits in names.outcomes.items()]
+    stream.write("".join([*lines, CLOSING]).encode())
+
+
+def flat_statements(circuit: QuantumNetlist, names: Names, version: int) -> Iterator[bytes]:
+    """Every gate as a line of OpenQASM 2 or 3, many lines at a time."""
+    printer = _Printer(names.widths)
     for gates in circuit.flat_gates():
         angles = gates.angles[gates.rows[:, 0] >= Gate.RY]
         text = printer.text(gates.rows)
-        stream.write(text % tuple(angles.tolist()) if len(angles) else text)
-    lines = [f"measure {name} -> {bits};\n" for name, bits in names.outcomes.items()]
-    stream.write("".join([*lines, CLOSING]).encode())
+        if circuit.measure_ands:
+            text = measured_ands.measured(text, version, names.and_outcome)
+        yield text % tuple(angles.tolist()) if len(angles) else text
 
 
 class _Printer:

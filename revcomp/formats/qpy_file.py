@@ -11,6 +11,7 @@ from typing import BinaryIO
 
 from revcomp.errors import InputError, InputWarning, TooLargeError
 from revcomp.files import PathLike, read_binary
+from revcomp.formats import measured_ands
 from revcomp.formats.handover import to_qiskit
 from revcomp.formats.metadata import metadata_json
 from revcomp.netlist import Netlist
@@ -30,6 +31,8 @@ def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
     metadata_json(circuit)
     handed = to_qiskit(circuit, max_gates=circuit.gate_count)
     handed.metadata[VERBATIM] = True
+    if circuit.measure_ands:
+        handed.metadata[measured_ands.TAG] = True
     qpy.dump(handed, stream)
 
 
@@ -76,6 +79,8 @@ def decode(path: PathLike, max_gates: int) -> QuantumNetlist:
             programs = qpy.load(stream)
         if len(programs) != 1 or not isinstance(programs[0], QuantumCircuit):
             raise InputError(f"{path}: a QPY file must hold one circuit; got {len(programs)}")
+        if measured_ands.TAG in programs[0].metadata:
+            raise InputError(f"{path}: {measured_ands.UNREADABLE}")
         return from_qiskit(programs[0], str(path), max_gates)
     except InputError:
         raise

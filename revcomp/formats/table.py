@@ -19,13 +19,15 @@ from revcomp.quantum import QuantumNetlist
 class Format:
     """`read` takes a path and the most gates that it may hold flat.
 
-    `size` gives the length of a file in gates. Only a `quantum` format can hold a sampler.
+    `size` gives the length of a file in gates. Only a `quantum` format can hold a sampler, and
+    only one with `feedback` a gate that depends on a measurement.
     """
 
     read: Callable[[PathLike, int], Netlist | QuantumNetlist]
     write: Callable[[QuantumNetlist, BinaryIO], None]
     size: Callable[[QuantumNetlist], int] = lambda circuit: circuit.gate_count
     quantum: bool = True
+    feedback: bool = False
 
 
 def _write_rnl(circuit: QuantumNetlist, stream: BinaryIO) -> None:
@@ -34,18 +36,21 @@ def _write_rnl(circuit: QuantumNetlist, stream: BinaryIO) -> None:
 
 FORMATS = {
     ".rnl": Format(lambda path, _: rnl.read(path), _write_rnl, lambda _: 0, quantum=False),
-    ".qasm": Format(qasm_reader.read, qasm_writer.write),
-    ".qasm3": Format(qasm_reader.read, qasm3_writer.write, qasm3_writer.size),
-    ".qpy": Format(qpy_file.read, qpy_file.write),
+    ".qasm": Format(qasm_reader.read, qasm_writer.write, feedback=True),
+    ".qasm3": Format(qasm_reader.read, qasm3_writer.write, qasm3_writer.size, feedback=True),
+    ".qpy": Format(qpy_file.read, qpy_file.write, feedback=True),
     ".real": Format(real.read, real.write),
     ".tfc": Format(tfc.read, tfc.write),
     ".qc": Format(qc.read, qc.write),
 }
 
 
-def _format_of(path: PathLike, *, quantum: str | None = None) -> Format:
+def _format_of(path: PathLike, *, quantum: str | None = None, measure_ands: bool = False) -> Format:
     """`quantum` says what the circuit has that a netlist cannot."""
     chosen = FORMATS.get(suffix := Path(path).suffix.lower())
+    if measure_ands and not (chosen and chosen.feedback):
+        able = ", ".join(name for name, entry in FORMATS.items() if entry.feedback)
+        raise InputError(f"--measure-ands needs a file that ends in one of {able}; got '{path}'")
     fitting = ", ".join(name for name, entry in FORMATS.items() if entry.quantum or not quantum)
     if chosen is None:
         raise InputError(f"a circuit file must end in one of {fitting}; got '{path}'")
@@ -57,9 +62,9 @@ def _format_of(path: PathLike, *, quantum: str | None = None) -> Format:
     return chosen
 
 
-def check_output(path: PathLike, *, quantum: bool = False) -> None:
+def check_output(path: PathLike, *, quantum: bool = False, measure_ands: bool = False) -> None:
     """Refuse an unknown suffix or an unwritable place, before the work that `save` would lose."""
-    _format_of(path, quantum="quantum gates" if quantum else None)
+    _format_of(path, quantum="quantum gates" if quantum else None, measure_ands=measure_ands)
     check_writable(path)
 
 
@@ -72,14 +77,23 @@ def load(path: PathLike, *, max_gates: int = MAX_FLAT_GATES) -> Netlist | Quantu
 
 
 def save(
-    netlist: Netlist | QuantumNetlist, path: PathLike, *, max_gates: int = MAX_FLAT_GATES
+    netlist: Netlist | QuantumNetlist,
+    path: PathLike,
+    *,
+    max_gates: int = MAX_FLAT_GATES,
+    measure_ands: bool = False,
 ) -> None:
-    """Write atomically, in the format that the suffix names. A flat one may have `max_gates`."""
-    circuit = QuantumNetlist.of(netlist)
-    chosen = _format_of(path, quantum=circuit.quantum_parts())
+    """Write atomically, in the format that the suffix names. A flat one may have `max_gates`.
+
+    With `measure_ands`, a measurement clears each known AND in place of a Toffoli.
+    """
+    circuit = QuantumNetlist.of(netlist, measure_ands=measure_ands)
+    chosen = _format_of(path, quantum=circuit.quantum_parts(), measure_ands=circuit.measure_ands)
     if (gates := chosen.size(circuit)) > max_gates:
         smaller = ".rnl" if circuit.is_classical else ".qasm3"
-        advice = "" if chosen is FORMATS[smaller] else f", or write {smaller}"
+        advice = (
+            "" if chosen is FORMATS[smaller] or circuit.measure_ands else f", or write {smaller}"
+        )
         raise TooLargeError(
             f"{path} would hold {gates:,} gates in about "
             f"{qasm_writer.megabytes(gates, circuit.qubits):,} MB, "
@@ -90,10 +104,14 @@ def save(
 
 
 def convert(
-    source: PathLike, target: PathLike, *, max_gates: int = MAX_FLAT_GATES
+    source: PathLike,
+    target: PathLike,
+    *,
+    max_gates: int = MAX_FLAT_GATES,
+    measure_ands: bool = False,
 ) -> Netlist | QuantumNetlist:
     """Write the circuit in `source` to `target`, each in the format of its suffix; return it."""
-    check_output(target)
+    check_output(target, measure_ands=measure_ands)
     circuit = load(source, max_gates=max_gates)
-    save(circuit, target, max_gates=max_gates)
+    save(circuit, target, max_gates=max_gates, measure_ands=measure_ands)
     return circuit

@@ -114,7 +114,7 @@ def _propagated(ops: Any, runs: Any, ports: Any, is_zero: Any) -> Any:
                 continue
             if a == _TRUE and b == _TRUE:
                 kind, first, second, flip = _X, -1, -1, _TRUE
-            elif b == _TRUE or b == a:
+            elif b in (_TRUE, a):
                 kind, second, flip = _CX, -1, a
             elif a == _TRUE:
                 kind, first, second, flip = _CX, second, -1, b

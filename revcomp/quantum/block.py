@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 from typing import Any
@@ -197,7 +197,8 @@ class Sketch:
 class QuantumNetlist:
     """A block with named registers, of which `measured` are measured at the end.
 
-    If `clifford_t` is set, exports write each Toffoli as its seven-T circuit.
+    If `clifford_t` is set, exports write each Toffoli as its seven-T circuit. If `measure_ands`
+    is, they write each UNAND as an H, a measurement, a classically controlled CZ and a reset.
     """
 
     top: Block | Module
@@ -205,12 +206,13 @@ class QuantumNetlist:
     metadata: Mapping[str, Any] = field(default_factory=dict)
     measured: tuple[str, ...] = ()
     clifford_t: bool = False
+    measure_ands: bool = field(default=False, kw_only=True)
 
     @classmethod
-    def of(cls, circuit: Netlist | QuantumNetlist) -> QuantumNetlist:
+    def of(cls, circuit: Netlist | QuantumNetlist, *, measure_ands: bool = False) -> QuantumNetlist:
         if isinstance(circuit, Netlist):
-            return QuantumNetlist(circuit.top, circuit.registers, circuit.metadata)
-        return circuit
+            circuit = QuantumNetlist(circuit.top, circuit.registers, circuit.metadata)
+        return replace(circuit, measure_ands=True) if measure_ands else circuit
 
     @property
     def is_classical(self) -> bool:
@@ -242,8 +244,9 @@ class QuantumNetlist:
     def gate_count(self) -> int:
         """The gates of a flat export."""
         counts = counts_of(self.top)
-        toffolis = counts[Gate.CCX] + counts[Gate.AND] + counts[Gate.UNAND]
-        return counts.total() + self.clifford_t * toffolis * (len(TOFFOLI) - 1)
+        cleared = self.measure_ands * counts[Gate.UNAND]
+        toffolis = counts[Gate.CCX] + counts[Gate.AND] + counts[Gate.UNAND] - cleared
+        return counts.total() + self.clifford_t * toffolis * (len(TOFFOLI) - 1) + 3 * cleared
 
     def wires(self, register: str) -> range:
         """The wires of a register, lowest bit first. A register that is left out has none."""
@@ -259,7 +262,9 @@ class QuantumNetlist:
 
     def flat_gates(self) -> Iterator[Gates]:
         stream = gate_stream(self.whole())
-        return map(without_toffolis, stream) if self.clifford_t else stream
+        if not self.clifford_t:
+            return stream
+        return (without_toffolis(gates, keep_unands=self.measure_ands) for gates in stream)
 
 
 # The textbook Toffoli on wires (0, 1, 2), as rows (gate, control, -1, target).
@@ -276,8 +281,10 @@ TOFFOLI = np.array(
 )  # fmt: skip
 
 
-def without_toffolis(gates: Gates) -> Gates:
+def without_toffolis(gates: Gates, *, keep_unands: bool = False) -> Gates:
     toffoli = gates.rows[:, 2] >= 0
+    if keep_unands:
+        toffoli &= gates.rows[:, 0] != Gate.UNAND
     sizes = np.where(toffoli, len(TOFFOLI), 1)
     expanded = gates[np.repeat(np.arange(len(gates)), sizes)]
     wires = np.column_stack([gates.rows[toffoli, 1:], np.full(toffoli.sum(), -1)])

@@ -15,7 +15,7 @@ from revcomp.quantum.gates import Gate
 # Below this, the rounding of an angle to a double is no longer negligible.
 MIN_TOLERANCE = 1e-13
 
-_EIGHTH_TURNS = (
+EIGHTH_TURNS = (
     (), (Gate.T,), (Gate.S,), (Gate.S, Gate.T), (Gate.Z,), (Gate.Z, Gate.T),
     (Gate.SDG,), (Gate.TDG,),
 )  # fmt: skip
@@ -36,7 +36,7 @@ def distinct_angles(block: Block) -> int:
 def _z_rotation(angle: float, tolerance: float) -> tuple[Gate, ...]:
     eighths = round(angle / (math.pi / 4))
     if abs(angle - eighths * math.pi / 4) <= tolerance:
-        return _EIGHTH_TURNS[eighths % 8]
+        return EIGHTH_TURNS[eighths % 8]
     if angle < 0:
         return (Gate.X, *_z_rotation(-angle, tolerance), Gate.X)
     from qiskit.synthesis import gridsynth_rz
