@@ -43,7 +43,7 @@ def command(
         revcomp.reduce_t(compiled) if reduce_t else compiled, measure_ands=measure_ands
     )
     with progress_bar("writing"):
-        revcomp.save(netlist, output, **limit)
+        revcomp.save(netlist, output, measure_ands=measure_ands, **limit)
     if as_json:
         row = revcomp.cost(netlist).to_dict()
         say_json({"file": str(output), "registers": dict(netlist.registers), **row})

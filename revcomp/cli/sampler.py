@@ -44,7 +44,7 @@ def command(
     sampler = request(params, compiler, flags).sampler()
     written = QuantumNetlist.of(sampler, measure_ands=measure_ands)
     with progress_bar("writing"):
-        revcomp.save(written, output, **limit)
+        revcomp.save(written, output, measure_ands=measure_ands, **limit)
     row = sampler_row(sampler, beta)
     if as_json:
         say_json({"file": str(output), "registers": dict(sampler.registers), **row})
