@@ -47,8 +47,7 @@ def distinct_roots(polynomial: ir.Value) -> ir.Value:
     for power in range(1, 2 * degree):
         sums[power] = sums[power] - ir.dot(reverse, ir.shift(sums[power - 1 :: -1], 0, degree))
     shortest, _ = berlekamp_massey(sums, degree)
-    count: ir.Value = ir.select(polynomial[-1] != 0, shortest.length, 0)
-    return count
+    return ir.select(polynomial[-1] != 0, shortest.length, 0)
 
 
 @ir.function
@@ -118,8 +117,7 @@ def lifted_root(lanes: Lanes, equation: ir.Value) -> ir.Value:
 def narrowed(lanes: Lanes, chosen: ir.Value, flag: ir.Value) -> ir.Value:
     """The chosen lanes in which the flag is 1, unless there are none."""
     both = lanes.times(chosen, flag)
-    result: ir.Value = ir.select(both.any(), both, chosen)
-    return result
+    return ir.select(both.any(), both, chosen)
 
 
 @ir.function

@@ -23,7 +23,7 @@ STAGES = {
     "translated": "translation",
     "berlekamp_massey": "Berlekamp-Massey",
     "erasure_decoding": "erasure decoding",
-    "basis_values": "evaluation",
+    "basis_ratios": "evaluation",
     "interpolant": "interpolation",
     "ratio_interpolant": "interpolation",
     "popular_ratios": "root finding",
@@ -34,7 +34,7 @@ STAGES = {
     "error_of": "re-encoding",
     "in_shell": "shell filter",
     "canonical_list": "duplicates and sorting",
-    "write_list": "output",
+    "masked": "output",
     "locate": "match",
     "entry_at": "match",
 }
@@ -107,15 +107,15 @@ class _Sizes:
         comparators = candidates * math.log2(candidates) ** 2 / 2
         return Size(comparators * self.m * self.bits * 2, comparators * (_TRACED + self.m))
 
-    def interpolation(self, plan: Design, columns: float) -> Size:
-        steps = plan.constraints(self.m)
-        entries = steps * (steps / 2 + columns)
-        held = Size(0, entries * plan.y_degree + steps * _TRACED * (6 + plan.y_degree))
+    def interpolation(self, plan: Design, terms: int) -> Size:
+        steps, degree = plan.constraints, plan.y_degree
+        entries = steps * (steps / 2 + terms)
+        traced = Size(0, entries * degree + (steps * 8 + terms * 6 * degree) * _TRACED)
         return (
-            self.products(entries * plan.y_degree)
+            self.products(entries * degree)
             + self.multiples(2 * entries)
-            + self.quotients(steps)
-            + held
+            + self.quotients(2 * steps * degree)
+            + traced
         )
 
     def scan(self, plan: Design, terms: int) -> Size:
@@ -140,10 +140,10 @@ class _Sizes:
     def by_gs(self, algebraic: bool) -> Size | None:
         m, n, k = self.m, self.n, self.m - self.n
         plan = gs.design(m, n, self.ell)
-        whole = plan.constraints(m)
+        whole = gs.weighted_degree(m, n, plan)
         if not algebraic:
-            columns = min(whole, (plan.y_degree + 1) * precision(plan.y_degree, k, 0))
-            roots = self.interpolation(plan, columns) + self.scan(plan, k)
+            terms = min(whole, precision(plan.y_degree, k, 0))
+            roots = self.interpolation(plan, terms) + self.scan(plan, k)
         elif (origins := gs.origins(m, n, plan)) <= self.p:
             roots = self.interpolation(plan, whole) + self.algebra(plan, k, origins, 0)
         else:
@@ -158,12 +158,12 @@ class _Sizes:
             sorting = m * math.log2(m) ** 2 / 4
             return start + Size(sorting * 2 * self.bits, sorting) + self.forney().repeated(m // ell)
         plan = wu.design(m - (m == self.p), n, ell)
-        rows, runs = plan.y_degree + 1, 1 + (m == self.p)
+        runs = 1 + (m == self.p)
         if not algebraic:
-            columns = rows * min(precision(plan.y_degree, terms, 0), plan.multiplicity * ell)
-            roots = self.interpolation(plan, columns) + self.scan(plan, terms)
+            powers = min(precision(plan.y_degree, terms, 0), plan.multiplicity * ell)
+            roots = self.interpolation(plan, powers) + self.scan(plan, terms)
         elif (origins := wu.origins(n, ell, plan)) <= self.p:
-            roots = self.interpolation(plan, rows * plan.multiplicity * ell)
+            roots = self.interpolation(plan, plan.multiplicity * ell)
             roots += self.algebra(plan, terms, origins, 12 * terms**2)
         else:
             return None

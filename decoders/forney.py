@@ -10,7 +10,7 @@ from revcomp import ir
 from revcomp.decoders.code import Code
 from revcomp.decoders.fiber import Candidate
 from revcomp.decoders.massey import Recurrence
-from revcomp.decoders.polynomials import evaluate, multiply
+from revcomp.decoders.polynomials import multiply
 
 
 def reciprocals(p: int, points: Sequence[int]) -> tuple[int, ...]:
@@ -24,12 +24,18 @@ def error_evaluator(locator: ir.Value, syndrome: ir.Value) -> ir.Value:
 
 
 @ir.function
+def quotient_if(wanted: ir.Value, numerators: ir.Value, denominators: ir.Value) -> ir.Value:
+    return numerators / ir.select(wanted, denominators, 0)
+
+
+@ir.function
 def symbols_at(
-    locator: ir.Value, slope: ir.Value, evaluator: ir.Value, places: tuple[int, ...]
+    locator: ir.Value, evaluator: ir.Value, places: tuple[int, ...]
 ) -> tuple[ir.Value, ir.Value]:
-    """Whether the locator vanishes at each place, and the error's symbol there."""
-    in_error = evaluate(locator, places) == 0
-    return in_error, evaluate(evaluator, places) / ir.select(in_error, evaluate(slope, places), 0)
+    """Whether the locator vanishes at each place z, and there -evaluator(z) / (z locator'(z))."""
+    in_error = ir.evaluate(locator, places) == 0
+    slope = ir.evaluate(locator, places, range(0, -len(locator), -1))
+    return in_error, quotient_if(in_error, ir.evaluate(evaluator, places), slope)
 
 
 @ir.function
@@ -40,12 +46,13 @@ def chien_forney(code: Code, syndrome: ir.Value, recurrence: Recurrence) -> Cand
     symbol is what the others leave of s_0.
     """
     locator, length = recurrence
-    slope = locator * -np.arange(len(locator))
     evaluator = error_evaluator(locator, syndrome)
     in_error, error = ir.zeros(ir.Bit[code.m]), ir.zeros(code.field[code.m])
     located = np.flatnonzero(code.points)
     places = reciprocals(code.p, code.points)
-    in_error[located], error[located] = symbols_at(locator, slope, evaluator, places)
+    for group in ir.point_groups(code.p, places, len(locator)):
+        found = symbols_at(locator, evaluator, tuple(places[index] for index in group))
+        in_error[located[group]], error[located[group]] = found
     if 0 in code.points:
         in_error[code.points.index(0)] = ir.take(locator, length) == 0
         error[code.points.index(0)] = syndrome[0] - ir.total(error)

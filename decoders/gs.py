@@ -10,7 +10,7 @@ from revcomp.decoders.code import Code
 from revcomp.decoders.fiber import Candidate
 from revcomp.decoders.interpolation import Design, interpolate, least_design, power_derivatives
 from revcomp.decoders.lanes import Lanes
-from revcomp.decoders.polynomials import evaluate, taylor_shift
+from revcomp.decoders.polynomials import taylor_shift
 from revcomp.decoders.scan import precision, scanned_roots
 
 
@@ -21,7 +21,7 @@ def design(m: int, n: int, ell: int) -> Design:
 def weighted_degree(m: int, n: int, plan: Design) -> int:
     """A bound, below s (m - ell), on the (1, k-1)-weighted degree of Q: the rows' mean degree."""
     rows = plan.y_degree + 1
-    return (rows * plan.y_degree // 2 * (m - n - 1) + plan.constraints(m)) // rows
+    return (rows * plan.y_degree // 2 * (m - n - 1) + plan.constraints) // rows
 
 
 def origins(m: int, n: int, plan: Design) -> int:
@@ -44,9 +44,11 @@ def interpolant(code: Code, received: ir.Value, abscissae: tuple[int, ...], term
     plan = design(code.m, code.n, code.ell)
     weights = [power * (code.k - 1) for power in range(plan.y_degree + 1)]
     bound = weighted_degree(code.m, code.n, plan)
-    lengths = [max(0, min(terms, bound - weight + 1)) for weight in weights]
-    degrees = ir.constant(weights, ir.counter(weights[-1] + plan.constraints(code.m)))
-    return interpolate(abscissae, power_derivatives(received, plan), degrees, lengths)
+    degrees = ir.constant(weights, ir.counter(weights[-1] + plan.constraints))
+    derivatives = power_derivatives(received[: plan.points], plan)
+    q = interpolate(abscissae, derivatives, degrees, min(terms, bound + 1))
+    q[np.add.outer(weights, np.arange(q.shape[1])) > bound] = 0
+    return q
 
 
 @ir.function
@@ -54,7 +56,7 @@ def error_of(
     code: Code, received: ir.Value, abscissae: tuple[int, ...], message: ir.Value
 ) -> Candidate:
     """The received word less a message's codeword. It has the right syndrome for any message."""
-    error = (received - evaluate(message, abscissae)) * code.multipliers
+    error = (received - ir.evaluate(message, abscissae)) * code.multipliers
     return Candidate(error, ir.constant(1, ir.Bit))
 
 
@@ -73,7 +75,7 @@ def _disagreements(
     lanes: Lanes, series: ir.Value, origin: ir.Value, code: Code, received: ir.Value
 ) -> ir.Value:
     """Each lane's codeword less the received word. Any k agreements fix the codeword."""
-    return evaluate(taylor_shift(series, -origin).T, code.points).T - lanes.lift(received)
+    return ir.evaluate(taylor_shift(series, -origin).T, code.points).T - lanes.lift(received)
 
 
 def by_algebra(code: Code, syndrome: ir.Value) -> list[Candidate]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from revcomp import ir
+from revcomp.decoders.polynomials import eliminate
 
 
 class Recurrence(NamedTuple):
@@ -23,18 +24,8 @@ class _Failed(NamedTuple):
 
 
 @ir.function
-def next_discrepancy(locator: ir.Value, window: ir.Value) -> ir.Value:
-    return ir.dot(locator, window)
-
-
-@ir.function
 def length_changes(discrepancy: ir.Value, length: ir.Value, spare_length: ir.Value) -> ir.Value:
     return (discrepancy != 0) & (length < spare_length)
-
-
-@ir.function
-def quotient(numerator: ir.Value, denominator: ir.Value) -> ir.Value:
-    return numerator / denominator
 
 
 @ir.function
@@ -42,10 +33,10 @@ def massey_step(
     current: Recurrence, spare: _Failed, window: ir.Value
 ) -> tuple[Recurrence, _Failed]:
     """Take in one symbol. On a length change the two swap roles, so that one update serves."""
-    latest = _Failed(*current, next_discrepancy(current.locator, window))
+    latest = _Failed(*current, ir.dot(current.locator, window))
     change = length_changes(latest.discrepancy, latest.length, spare.length)
     latest, spare = ir.cswap(change, latest, spare)
-    locator = latest.locator - quotient(latest.discrepancy, spare.discrepancy) * spare.locator
+    locator = eliminate(latest.locator, latest.discrepancy, spare.locator, spare.discrepancy)
     delayed = _Failed(ir.shift(spare.locator, 1), spare.length + 1, spare.discrepancy)
     return Recurrence(locator, latest.length), delayed
 

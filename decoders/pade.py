@@ -5,25 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from revcomp import ir
-from revcomp.decoders.interpolation import Basis, Columns, least_solution
+from revcomp.decoders.koetter import Constraints, least_solution
 from revcomp.decoders.lanes import Lanes
-
-
-def _starting_rows(series: ir.Value, one: ir.Value) -> ir.Value:
-    """The pairs (a, b) = (1, 0) and (0, 1), as [row, (a * series - b, a, b), power]."""
-    rows = ir.zeros(series.scalar[(2, 3, *series.shape)])
-    rows[0, 0], rows[0, 1, 0], rows[1, 0, 0], rows[1, 2, 0] = series, one, -one, one
-    return rows
 
 
 @ir.function
 def pade(series: ir.Value, weights: ir.Value) -> tuple[ir.Value, ir.Value]:
     """The coefficients (a, b), and the degree max(deg a + weights[0], deg b + weights[1])."""
     terms = len(series)
-    rows = _starting_rows(series, ir.constant(1, series.scalar)).reshape(2, 3 * terms)
-    columns = Columns(series.scalar.p, np.zeros(3 * terms, object), np.tile(np.arange(terms), 3))
-    pair, degree = least_solution(Basis(rows, weights), columns, terms)
-    return pair.reshape(2, terms), degree
+    rows = ir.stack([series, ir.shift(ir.constant([-1], series.scalar), 0, terms)])
+    constraints = Constraints(np.zeros(terms, object), np.arange(terms))
+    return least_solution(rows, weights, constraints, terms)
 
 
 @ir.function
@@ -43,7 +35,9 @@ def lane_pade(lanes: Lanes, series: ir.Value, gap: ir.Value) -> ir.Value:
     or 1 in each lane, and rows are scaled so that nothing is divided. p must exceed 4t.
     """
     terms = len(series)
-    pivot, other = _starting_rows(series, lanes.one)
+    # Each row is (a * series - b, a, b), from (a, b) = (1, 0) and (0, 1).
+    pivot, other = ir.zeros(series.scalar[(2, 3, *series.shape)])
+    pivot[0], pivot[1, 0], other[0, 0], other[2, 0] = series, lanes.one, -lanes.one, lanes.one
     gap = lanes.lift(gap)
     for power in range(terms):
         keeps = lanes.times(

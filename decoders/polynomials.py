@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from revcomp import ir
-from revcomp.decoders.code import powers
 
 # Up to this many coefficients, a factor is cheaper applied row by row than through dot products.
 _SHORT = 4
@@ -28,9 +25,12 @@ def multiply(first: ir.Value, second: ir.Value, length: int) -> ir.Value:
     return ir.stack([ir.dot(short[low], long[total - low]) for total, low in enumerate(terms)])
 
 
-def evaluate(coefficients: ir.Value, points: Sequence[int]) -> ir.Value:
-    """The values at constant points, for coefficients along the last axis."""
-    return ir.linear(powers(coefficients.scalar.p, points, coefficients.shape[-1]), coefficients)
+@ir.function
+def eliminate(
+    rows: ir.Value, discrepancies: ir.Value, pivot: ir.Value, pivot_discrepancy: ir.Value
+) -> ir.Value:
+    """Each row less the multiple of `pivot` that cancels its discrepancy."""
+    return rows - (discrepancies / pivot_discrepancy)[..., None] * pivot
 
 
 def taylor_shift(

@@ -6,10 +6,16 @@ from revcomp import ir
 from revcomp.decoders.code import Code
 from revcomp.decoders.fiber import Candidate, Decoder, list_fiber
 
+# An update holds its whole result on scratch wires, so a long vector is written in pieces.
+_PIECE = 8
 
-def write_list(fiber: list[Candidate]) -> tuple[ir.Value, ir.Value]:
-    slots = ir.stack([ir.select(valid, error, 0) for error, valid in fiber])
-    return slots, ir.stack([valid for _, valid in fiber])
+
+def _pieces(length: int) -> list[slice]:
+    return [slice(start, start + _PIECE) for start in range(0, length, _PIECE)]
+
+
+def masked(symbols: ir.Value, valid: ir.Value) -> ir.Value:
+    return ir.select(valid, symbols, 0)
 
 
 def decoder_program(code: Code, decode: Decoder) -> ir.Program:
@@ -17,7 +23,10 @@ def decoder_program(code: Code, decode: Decoder) -> ir.Program:
 
     def decoder(syn: ir.Value, slots: ir.Value, valid: ir.Value) -> None:
         fiber = list_fiber(code, decode, syn)
-        ir.update((slots[: len(fiber)], valid[: len(fiber)]), write_list, fiber)
+        for slot, entry in enumerate(fiber):
+            ir.update(valid[slot], masked, entry.valid, entry.valid)
+            for piece in _pieces(code.m):
+                ir.update(slots[slot, piece], masked, entry.error[piece], entry.valid)
 
     field, slots = code.field, code.slots
     return ir.program(decoder, syn=field[code.n], slots=field[slots, code.m], valid=ir.Bit[slots])
@@ -37,13 +46,12 @@ def locate(err: ir.Value, fiber: list[Candidate], digits: int) -> tuple[ir.Value
     return position, found
 
 
-def entry_at(idx: ir.Value, hit: ir.Value, fiber: list[Candidate]) -> ir.Value:
-    """The padded list's entry at `idx` if `hit` is set, else zero."""
-    entry = ir.constant([0] * len(fiber[0].error), ir.UInt(fiber[0].error.scalar.width))
-    for slot, (error, valid) in enumerate(fiber):
-        chosen = ir.equal((idx, hit & valid), (_binary(slot, len(idx)), ir.constant(1, ir.Bit)))
-        entry = entry ^ ir.select(chosen, error.integer(), 0)
-    return entry
+def entry_at(
+    idx: ir.Value, hit: ir.Value, slot: int, symbols: ir.Value, valid: ir.Value
+) -> ir.Value:
+    """Some symbols of the entry in `slot`, if it is valid and `idx` and `hit` point at it."""
+    wanted = _binary(slot, len(idx)), ir.constant([1, 1], ir.Bit)
+    return masked(symbols, ir.equal((idx, ir.stack([hit, valid])), wanted))
 
 
 def indexer_program(code: Code, decode: Decoder) -> ir.Program:
@@ -56,7 +64,9 @@ def indexer_program(code: Code, decode: Decoder) -> ir.Program:
     def indexer(err: ir.Value, syn: ir.Value, idx: ir.Value, hit: ir.Value) -> None:
         fiber = list_fiber(code, decode, syn)
         ir.update((idx, hit), locate, err, fiber, len(idx))
-        ir.update(err, entry_at, idx, hit, fiber)
+        for slot, (error, valid) in enumerate(fiber):
+            for piece in _pieces(code.m):
+                ir.update(err[piece], entry_at, idx, hit, slot, error[piece], valid)
 
     field, digits = code.field, code.slots.bit_length() - 1
     return ir.program(indexer, err=field[code.m], syn=field[code.n], idx=ir.Bit[digits], hit=ir.Bit)

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from revcomp.decoders.interpolation import Design, interpolate, least_design, po
 from revcomp.decoders.lanes import Lanes
 from revcomp.decoders.massey import Recurrence, berlekamp_massey
 from revcomp.decoders.pade import lane_pade, pade
-from revcomp.decoders.polynomials import evaluate, multiply, taylor_shift
+from revcomp.decoders.polynomials import multiply, taylor_shift
 from revcomp.decoders.scan import precision, scanned_roots
 
 
@@ -36,40 +37,60 @@ def origins(n: int, ell: int, plan: Design) -> int:
     return max(points_needed(plan.multiplicity * ell - 1, 0, plan.y_degree), 4 * (2 * ell - n) + 1)
 
 
+class Ratios(NamedTuple):
+    """-C/B at each point, or 0 where that is infinite."""
+
+    finite: ir.Value
+    infinite: ir.Value
+
+
 @ir.function
-def basis_values(basis: ir.Value, points: tuple[int, ...]) -> ir.Value:
-    """C and B at 1/alpha for each point. For the point 0 that is their top coefficients."""
-    values = ir.zeros(basis.scalar[2, len(points)])
-    values[:, np.flatnonzero(points)] = evaluate(basis, reciprocals(basis.scalar.p, points))
+def ratio_of(values: ir.Value) -> Ratios:
+    return Ratios(infinite=values[1] == 0, finite=-(values[0] / values[1]))
+
+
+@ir.function
+def ratios_at(basis: ir.Value, places: tuple[int, ...]) -> Ratios:
+    return ratio_of(ir.evaluate(basis, places))
+
+
+@ir.function
+def basis_ratios(basis: ir.Value, points: tuple[int, ...]) -> Ratios:
+    """The ratio at 1/alpha for each point. For the point 0 it is that of the top coefficients."""
+    field, located = basis.scalar, np.flatnonzero(points)
+    finite, infinite = ir.zeros(field[len(points)]), ir.zeros(ir.Bit[len(points)])
+    places = reciprocals(field.p, points)
+    for group in ir.point_groups(field.p, places, basis.shape[1]):
+        found = ratios_at(basis, tuple(places[index] for index in group))
+        finite[located[group]], infinite[located[group]] = found
     if 0 in points:
-        values[:, points.index(0)] = basis[:, -1]
-    return values
+        finite[points.index(0)], infinite[points.index(0)] = ratio_of(basis[:, -1])
+    return Ratios(finite, infinite)
 
 
 @ir.function
-def popular_ratios(values: ir.Value, times: int) -> ir.Value:
-    """Some of the ratios -C/B, among which is each that occurs `times` times."""
-    return ir.stack(ir.sort(-values[0] / values[1])[times - 1 :: times])
+def popular_ratios(ratios: ir.Value, times: int) -> ir.Value:
+    """Some of the ratios, among which is each that occurs `times` times."""
+    return ir.stack(ir.sort(ratios)[times - 1 :: times])
 
 
 @ir.function
 def ratio_interpolant(
-    values: ir.Value, length: ir.Value, places: tuple[int, ...], n: int, ell: int, terms: int
+    ratios: Ratios, length: ir.Value, places: tuple[int, ...], n: int, ell: int, terms: int
 ) -> ir.Value:
     """Q(z, Y) through the ratios, to at most `terms` powers of z. C has the length `length`."""
     plan, spread = design(len(places), n, ell), 2 * ell - n - 1
     top = plan.y_degree
-    derivatives = power_derivatives(-values[0] / values[1], plan)
+    derivatives = power_derivatives(ratios.finite[: plan.points], plan)
     # Where B vanishes the ratio is infinite, so 1/Y is 0: there Y^j counts as (1/Y)^(Ly - j).
     low, high = np.arange((top + 1) // 2), top - np.arange((top + 1) // 2)
-    infinite = (values[1] == 0)[:, None]
+    infinite = ratios.infinite[: plan.points, None]
     derivatives[low], derivatives[high] = ir.cswap(infinite, derivatives[low], derivatives[high])
     a_degree = np.clip(ell - np.arange(ell + 1), 0, spread)
-    counter = ir.counter(top * spread + plan.constraints(len(places)))
+    counter = ir.counter(top * spread + plan.constraints)
     weights = [(top - j) * a_degree + j * (spread - a_degree) for j in range(top + 1)]
     degrees = ir.stack([ir.lookup(table, length, counter) for table in weights])
-    lengths = [min(terms, plan.multiplicity * ell)] * (top + 1)
-    return interpolate(places, derivatives, degrees, lengths)
+    return interpolate(places, derivatives, degrees, min(terms, plan.multiplicity * ell))
 
 
 def _locator_values(
@@ -77,14 +98,15 @@ def _locator_values(
     series: ir.Value,
     origin: ir.Value,
     gap: ir.Value,
-    values: ir.Value,
+    ratios: Ratios,
     places: tuple[int, ...],
 ) -> ir.Value:
-    """a C + b B at each place, in each lane. Its zeros fix b/a."""
+    """A multiple of a C + b B at each place, in each lane. Its zeros fix b/a."""
     a, b = (
-        evaluate(taylor_shift(part, -origin).T, places).T for part in lane_pade(lanes, series, gap)
+        ir.evaluate(taylor_shift(part, -origin).T, places).T
+        for part in lane_pade(lanes, series, gap)
     )
-    return a * values[0, :, None] + b * values[1, :, None]
+    return ir.select(ratios.infinite[:, None], a, b - a * ratios.finite[:, None])
 
 
 @ir.function
@@ -102,6 +124,25 @@ def combined(
     return Recurrence(locator, length)
 
 
+@ir.function
+def ratio_series(
+    basis: ir.Value, length: ir.Value, points: tuple[int, ...], n: int, algebraic: bool
+) -> tuple[ir.Value, list[ir.Value]]:
+    """A point z0, and series of t terms in z - z0 among which is the start of each wanted b/a."""
+    field, ell = basis.scalar, basis.shape[1] - 1
+    terms, places = 2 * ell - n, reciprocals(field.p, points)
+    ratios = basis_ratios(basis, points)
+    if terms == 1:
+        return ir.zeros(field), list(popular_ratios(ratios.finite, ell)[:, None])
+    plan = design(len(points), n, ell)
+    if not algebraic:
+        q = ratio_interpolant(ratios, length, places, n, ell, precision(plan.y_degree, terms, 0))
+        return ir.zeros(field), scanned_roots(q, terms, 0)
+    q = ratio_interpolant(ratios, length, places, n, ell, plan.multiplicity * ell)
+    gap = ir.lookup(n + 1 - 2 * np.arange(ell + 1), length, field)
+    return algebraic_roots(q, terms, origins(n, ell, plan), _locator_values, gap, ratios, places)
+
+
 def locators(
     syndrome: ir.Value, points: tuple[int, ...], ell: int, algebraic: bool
 ) -> list[Recurrence]:
@@ -109,25 +150,9 @@ def locators(
 
     Unless t = 1, no point may be 0.
     """
-    field, n = syndrome.scalar, len(syndrome)
-    terms, places = 2 * ell - n, reciprocals(field.p, points)
     shortest, spare = berlekamp_massey(syndrome, ell)
-    values = basis_values(ir.stack([shortest.locator, spare.locator]), points)
-    origin = ir.zeros(field)
-    if terms == 1:
-        found = list(popular_ratios(values, ell)[:, None])
-    elif algebraic:
-        plan = design(len(points), n, ell)
-        q = ratio_interpolant(values, shortest.length, places, n, ell, plan.multiplicity * ell)
-        gap = ir.lookup(n + 1 - 2 * np.arange(ell + 1), shortest.length, field)
-        origin, found = algebraic_roots(
-            q, terms, origins(n, ell, plan), _locator_values, gap, values, places
-        )
-    else:
-        needed = precision(design(len(points), n, ell).y_degree, terms, 0)
-        found = scanned_roots(
-            ratio_interpolant(values, shortest.length, places, n, ell, needed), terms, 0
-        )
+    basis = ir.stack([shortest.locator, spare.locator])
+    origin, found = ratio_series(basis, shortest.length, points, len(syndrome), algebraic)
     return [combined(series, origin, shortest, spare) for series in found]
 
 

@@ -4,6 +4,7 @@ from revcomp.ir.algebra import dot, linear, rescale, residue, total
 from revcomp.ir.arrays import concatenate, shift, stack, zeros
 from revcomp.ir.choice import cswap, equal, less, lookup, select, take
 from revcomp.ir.errors import IRError
+from revcomp.ir.evaluation import evaluate, point_groups
 from revcomp.ir.functions import function
 from revcomp.ir.loops import repeat, while_loop
 from revcomp.ir.programs import Program, program, trace, update
@@ -26,11 +27,13 @@ __all__ = [
     "cswap",
     "dot",
     "equal",
+    "evaluate",
     "from_bits",
     "function",
     "less",
     "linear",
     "lookup",
+    "point_groups",
     "program",
     "repeat",
     "rescale",

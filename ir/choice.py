@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 from revcomp.ir import trees
 from revcomp.ir.algebra import table_of
@@ -29,6 +29,10 @@ def _paired(name: str, first: Any, second: Any) -> tuple[Any, list[tuple[Value, 
     return first, list(zip(left, right, strict=True))
 
 
+@overload
+def select(condition: Value, if_set: Value, if_clear: Value | int) -> Value: ...
+@overload
+def select(condition: Value, if_set: Any, if_clear: Any) -> Any: ...
 def select(condition: Value, if_set: Any, if_clear: Any) -> Any:
     """`if_set` where the bit is 1, else `if_clear`. Each may be a tuple of values."""
     form, pairs = _paired("select", if_set, if_clear)

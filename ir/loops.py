@@ -27,7 +27,10 @@ def _run(count: int, step: Callable[..., T], name: str, state: T, *shared: Any) 
             state = call(step, name, state, *shared)
         return state
     for part in (count // 2, count - count // 2):
-        state = call(_run, f"{name}_loop", part, step, name, state, *shared)
+        # A name for each level lets the compiler choose the levels at which it pebbles.
+        state = call(
+            _run, f"{name}_loop{(count // 2).bit_length()}", part, step, name, state, *shared
+        )
     return state
 
 

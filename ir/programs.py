@@ -13,7 +13,7 @@ from revcomp.ir.algebra import residue
 from revcomp.ir.cells import ZERO, distinct_variables
 from revcomp.ir.checker import check
 from revcomp.ir.errors import misuse
-from revcomp.ir.functions import all_cells, call, run_body
+from revcomp.ir.functions import Traced, all_cells, call, run_body, with_cells
 from revcomp.ir.graph import Graph
 from revcomp.ir.interpreter import run_registers
 from revcomp.ir.passes import optimise
@@ -57,17 +57,20 @@ def update(targets: Value | tuple[Value, ...], body: Callable[..., Any], *args: 
         raise misuse("the targets of update must be registers of the program")
     variables, local = distinct_variables(all_cells(args))
     step = getattr(body, "__wrapped__", body)
-    inner, result = run_body(step, body.__name__, (args, {}), local, recorder.traced)
-    wanted, found = (
-        [(leaf.shape, leaf.scalar.width) for leaf in trees.leaves(side)]
-        for side in (targets, result)
+    key = (update, step, trees.signature(args), local.tobytes())
+    if key not in recorder.traced:
+        inner, result = run_body(step, body.__name__, (args, {}), local, recorder.traced)
+        cells = all_cells(result)
+        graph, params = optimise(inner.finish(cells[cells != ZERO]))
+        recorder.traced[key] = Traced(graph, params, with_cells(result, None, cells))
+    traced: Traced = recorder.traced[key]
+    given, wanted = (
+        [leaf.type for leaf in trees.leaves(side)] for side in (traced.result, targets)
     )
-    if wanted != found:
-        types = [[leaf.type for leaf in trees.leaves(side)] for side in (result, targets)]
-        raise misuse(f"{body.__name__} gives {types[0]}, which does not fit the targets {types[1]}")
-    cells = all_cells(result)
-    graph, params = optimise(inner.finish(cells[cells != ZERO]))
-    recorder.update(graph, variables[params], all_cells(targets)[cells != ZERO])
+    if [(t.shape, t.scalar.width) for t in given] != [(t.shape, t.scalar.width) for t in wanted]:
+        raise misuse(f"{body.__name__} gives {given}, which does not fit the targets {wanted}")
+    changed = all_cells(targets)[all_cells(traced.result) != ZERO]
+    recorder.update(traced.graph, variables[traced.params], changed)
 
 
 def _registers(

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from functools import partial
 
 import numpy as np
 import pytest
@@ -278,3 +279,15 @@ def test_lexicographic_order_has_the_first_element_most_significant():
     }
     types = dict.fromkeys("ab", ir.Field(3)[3])
     check(lambda a, b: (ir.less(a, b), ir.equal(a, b)), expected, types, a=a, b=b)
+
+
+@pytest.mark.parametrize(("p", "length"), [(2, 3), (7, 1), (13, 9), (67, 17), (257, 40)])
+def test_evaluation_with_shared_sums(p, length):
+    rng = random.Random(p)
+    a = np.array([[rng.randrange(p) for _ in range(length)] for _ in range(50)], object)
+    for points in range(p), rng.sample(range(p), p // 2):
+        matrix = np.array([[(j + 1) * x**j for x in points] for j in range(length)], object)
+        body = partial(ir.evaluate, points=points, weights=range(1, length + 1))
+        check(
+            lambda a, body=body: body(a), {"out": a @ matrix % p}, {"a": ir.Field(p)[length]}, a=a
+        )

@@ -217,7 +217,7 @@ def test_the_indexer_on_every_basis_state(code, optimize):
 )
 def test_slots_and_the_least_design(code, slots, design):
     params = Params(*code[:3], ell=code[3])
-    assert (params.slots, gs.design(*code[1:])) == (slots, design)
+    assert (params.slots, gs.design(*code[1:])[:2]) == (slots, design)
 
 
 @pytest.mark.parametrize(
@@ -225,4 +225,4 @@ def test_slots_and_the_least_design(code, slots, design):
     [((6, 3, 2), (1, 3)), ((12, 9, 6), (2, 4)), ((16, 10, 7), (28, 64)), ((520, 325, 182), (1, 4))],
 )
 def test_the_least_design_of_wu(code, design):
-    assert wu.design(*code) == design
+    assert wu.design(*code)[:2] == design

@@ -48,6 +48,30 @@ def test_cleaning_a_function_trades_toffolis_for_qubits():
     assert fast.counts.toffoli_measured < small.counts.toffoli_measured
 
 
+def test_a_temporary_of_an_update_in_place_is_freed_without_copying_the_state():
+    def body(state, a, b, c):
+        return ir.repeat(40, lambda s, a, b, c: s - (a / b) * c, state, a, b, c)
+
+    field = ir.Field(31)
+    program = ir.trace(body, state=field[6], a=field, b=field, c=field[6])
+    kept, freed = (lower(program, optimize=weight) for weight in ("1000", "qubits"))
+    assert kept.ancillas - freed.ancillas == 39 * 2 * field.width
+    assert freed.counts.toffoli_measured < 1.2 * kept.counts.toffoli_measured
+
+
+def test_a_long_loop_is_pebbled():
+    def body(a):
+        return ir.repeat(1024, lambda b: b * b + 1, a)
+
+    program = ir.trace(body, a=ir.Field(7))
+    kept, pebbled = (lower(program, optimize=weight) for weight in ("1000", "1"))
+    assert kept.ancillas > 3000 and pebbled.ancillas < 300
+    assert pebbled.counts.toffoli_measured <= 4 * kept.counts.toffoli_measured
+    assert np.array_equal(
+        run_gates(program, "1", a=range(8))["out"], program.run(a=range(8))["out"]
+    )
+
+
 def random_body(seed, depth=0):
     """A function of (field vector, integer vector, bit) that makes seeded random choices."""
 
@@ -124,7 +148,5 @@ def test_the_planner_foresees_the_counts_of_the_gates(seed):
     program = ir.trace(random_body(seed), a=ir.Field(13)[3], k=ir.UInt(3)[2], c=ir.Bit)
     netlist = lower(program, optimize="qubits")
     planner = Planner(Scheduler(), program.graph)
-    cost = planner.cost(
-        planner.scheduler.schedule(program.graph), planner.choose(WEIGHTS["qubits"])
-    )
+    cost = planner.total(planner.choose(WEIGHTS["qubits"]))
     assert (cost.round_trip, cost.peak) == (netlist.counts.toffoli_measured, netlist.ancillas)

@@ -108,6 +108,11 @@ def product(b: Builder, p: int, x: Bits, y: Bits, sign: int = 1, offset: int = 0
     return _product(b, p, x, b.copy(y) if x[0] == y[0] else y, _best_product(p), sign, offset)
 
 
+def reduced(b: Builder, p: int, products: Wide) -> list[int]:
+    """The residue of a sum of a few products."""
+    return reduction.residue(b, p, _best_product(p)[1], [(products, 1)])
+
+
 def element(p: int, bits: Bits) -> Wide:
     return Wide(bits, p - 1)
 

@@ -1,67 +1,100 @@
-"""Dot products and constant linear maps, with one reduction for each sum.
-
-The terms add up in a wide integer. Dividing that by p in place leaves the residue on its low
-wires, and the quotient above them as the only garbage.
-"""
+"""Dot products and constant linear maps, which reduce mod p once for several terms."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache, partial
-from itertools import accumulate
+from functools import cache, lru_cache
 
 import numpy as np
 
 from revcomp.arithmetic import field, reduction
 from revcomp.arithmetic.field import element, element_width
-from revcomp.arithmetic.integers import Wide, add_into
+from revcomp.arithmetic.integers import Wide, add_into, ripple
 from revcomp.arithmetic.logic import constant_bits
 from revcomp.netlist import Module
 from revcomp.netlist.builder import Bits, Builder
 
-# Up to this many constant multiples are summed in temporary wires, which leaves no garbage.
-_SHORT_ROW = 4
-
-
-@dataclass(frozen=True)
-class _Term:
-    """A module on (operands, total) that adds a number: at most `largest`, `offset` too little."""
-
-    module: Module
-    largest: int
-    offset: int
-
-
-def _term(name: str, operands: int, total: int, compute: Callable[[Builder], Wide]) -> _Term:
-    b = Builder(name, operands + total)
-    with b.computed(partial(compute, b)) as value:
-        add_into(b, range(operands, operands + total), value.bits)
-    return _Term(b.finish(), value.largest, value.offset)
+# Up to this many terms are summed on temporary wires, which leaves no garbage.
+_SHORT_SUM = 4
+# A product takes b^2 temporary wires but only its reduction is shared, so wide fields share less.
+_SHARED_BITS = 48
 
 
 @cache
-def _product_term(p: int, total: int, square: bool) -> _Term:
+def _products(p: int, squares: tuple[bool, ...], first: bool) -> Module:
+    """(x1, y1, x2, y2, ..., z) -> z + sum xi yi, with no yi for a square. If `first`, z is zero."""
     width = element_width(p)
-    x, y = range(width), range(width) if square else range(width, 2 * width)
-    return _term(f"add_product_{p}", y.stop, total, lambda b: field.wide_product(b, p, x, y))
+    b = Builder(f"add_products_{p}", (2 * len(squares) - sum(squares) + 1) * width)
+    *operands, target = (range(start, start + width) for start in range(0, b.top, width))
+
+    def residue() -> Bits:
+        total, remaining = Wide([], 0), iter(operands)
+        for square in squares:
+            x = next(remaining)
+            term = field.wide_product(b, p, x, x if square else next(remaining))
+            largest = total.largest + term.largest
+            bits = ripple(b, term.bits, total.bits, largest.bit_length())
+            total = Wide(bits, largest, total.offset + term.offset)
+        return field.reduced(b, p, total)
+
+    if first:
+        with b.computed(residue) as value:
+            b.xor(value, target)
+    else:
+        field.accumulate(b, p, target, residue)
+    return b.finish()
+
+
+def dot(b: Builder, p: int, left: Sequence[Bits], right: Sequence[Bits]) -> Bits:
+    """The sum of left[i] * right[i], on consecutive new wires and without garbage."""
+    width = element_width(p)
+    out, most = b.alloc(width), max(1, min(_SHORT_SUM, _SHARED_BITS // width))
+    groups: list[list[list[int]]] = [[]]
+    for x, y in zip(left, right, strict=True):
+        starts = list(dict.fromkeys([x[0], y[0]]))
+        # A module's operands must be distinct wires.
+        if len(groups[-1]) == most or any(start in term for term in groups[-1] for start in starts):
+            groups.append([])
+        groups[-1].append(starts)
+    modules = [
+        _products(p, tuple(len(term) == 1 for term in group), index == 0)
+        for index, group in enumerate(groups)
+    ]
+    runs = np.zeros((2, len(groups), 2 * most + 2), np.int64)
+    for row, (group, module) in enumerate(zip(groups, modules, strict=True)):
+        operands = [start for term in group for start in term]
+        runs[0, row, : len(operands)], runs[1, row, : len(operands)] = operands, width
+        runs[:, row, -2:] = (out[0], b.top), (width, module.scratch)
+    b.calls(modules, np.arange(len(modules)), *runs)
+    return out
+
+
+@dataclass(frozen=True)
+class _Multiple:
+    """A module on (x, total) that adds a number congruent to factor * x - offset."""
+
+    module: Module
+    offset: int
+
+
+def _share(b: Builder, p: int, factor: int) -> Wide:
+    terms = [(element(p, range(element_width(p))), factor)]
+    return reduction.congruent(b, p, field.best_window(p), terms)
 
 
 @lru_cache(maxsize=1 << 14)
-def _multiple_term(p: int, total: int, factor: int) -> _Term:
-    width = element_width(p)
-    terms = [(element(p, range(width)), factor)]
-    window = field.best_window(p)
-    return _term(
-        f"add_multiple_{p}", width, total, lambda b: reduction.congruent(b, p, window, terms)
-    )
+def _largest_share(p: int, factor: int) -> int:
+    return _share(Builder("trial", element_width(p)), p, factor).largest
 
 
 @lru_cache(maxsize=1 << 14)
-def _multiple_bound(p: int, factor: int) -> int:
+def _multiple(p: int, total: int, factor: int) -> _Multiple:
     width = element_width(p)
-    terms = [(element(p, range(width)), factor)]
-    return reduction.congruent(Builder("trial", width), p, field.best_window(p), terms).largest
+    b = Builder(f"add_multiple_{p}", width + total)
+    with b.computed(lambda: _share(b, p, factor)) as value:
+        add_into(b, range(width, width + total), value.bits)
+    return _Multiple(b.finish(), value.offset)
 
 
 @cache
@@ -74,58 +107,26 @@ def _divider(p: int, total: int) -> Module:
     return b.finish()
 
 
-def _total_width(p: int, largest: int) -> int:
-    return element_width(p) + (largest // p).bit_length()
-
-
-def _summed(b: Builder, p: int, terms: Sequence[_Term], starts: np.ndarray, width: int) -> Bits:
-    """Run the terms on the elements at `starts` [term, operand], or -1 for none, and reduce."""
-    total = b.copy(constant_bits(sum(term.offset for term in terms) % p, width))
-    modules = {term.module: None for term in terms}
-    position = {module: index for index, module in enumerate(modules)}
-    which = np.array([position[term.module] for term in terms])
-    lengths = np.where(starts >= 0, element_width(p), 0)
-    scratch = np.array([module.scratch for module in modules])[which]
-    used = np.array([module.width for module in modules])[which] - scratch - lengths.sum(axis=1)
-    b.calls(
-        list(modules),
-        which,
-        np.column_stack([starts, np.full((len(terms), 2), [total[0], b.top])]),
-        np.column_stack([lengths, used, scratch]),
-    )
-    b.call(_divider(p, width), total)
-    return total[: element_width(p)]
-
-
-def dot(b: Builder, p: int, left: Sequence[Bits], right: Sequence[Bits]) -> Bits:
-    """The sum of left[i] * right[i], on consecutive new wires."""
-    width = element_width(p)
-    if p == 2:
-        parity = b.alloc(1)
-        for x, y in zip(left, right, strict=True):
-            b.ccx(x[0], y[0], parity[0])
-        return parity
-    each = _product_term(p, 2 * width + 1, False).largest
-    bounds = list(accumulate([each] * len(left), initial=p - 1))[1:]
-    starts = np.array(
-        [(x[0], -1 if x[0] == y[0] else y[0]) for x, y in zip(left, right, strict=True)]
-    )
-    terms = [
-        _product_term(p, bound.bit_length(), bool(second < 0))
-        for bound, second in zip(bounds, starts[:, 1], strict=True)
-    ]
-    return _summed(b, p, terms, starts, _total_width(p, bounds[-1]))
-
-
 def linear(b: Builder, p: int, row: Sequence[int], vector: Sequence[Bits]) -> Bits:
-    """The sum of row[i] * vector[i] for constants `row`, on consecutive new wires."""
+    """The sum of row[i] * vector[i] for constants `row`, on consecutive new wires.
+
+    A long sum adds up in a wide integer. Dividing that by p in place leaves the residue on its
+    low wires, and the short quotient above them as garbage.
+    """
+    width = element_width(p)
     used = [(bits, factor) for bits, factor in zip(vector, row, strict=True) if factor]
-    if len(used) <= _SHORT_ROW or p == 2:
-        out = b.alloc(element_width(p))
+    if len(used) <= _SHORT_SUM or p == 2:
+        out = b.alloc(width)
         short = [(element(p, bits), factor) for bits, factor in used]
         with b.computed(lambda: field.combination(b, p, short)) as value:
             b.xor(value, out)
         return out
-    width = _total_width(p, p - 1 + sum(_multiple_bound(p, factor) for _, factor in used))
-    terms = [_multiple_term(p, width, factor) for _, factor in used]
-    return _summed(b, p, terms, np.array([[bits[0]] for bits, _ in used]), width)
+    largest = p - 1 + sum(_largest_share(p, factor) for _, factor in used)
+    size = width + (largest // p).bit_length()
+    terms = [_multiple(p, size, factor) for _, factor in used]
+    total = b.copy(constant_bits(sum(term.offset for term in terms) % p, size))
+    starts = np.array([(bits[0], total[0], b.top) for bits, _ in used])
+    lengths = np.array([(width, size, term.module.scratch) for term in terms])
+    b.calls([term.module for term in terms], np.arange(len(terms)), starts, lengths)
+    b.call(_divider(p, size), total)
+    return total[:width]

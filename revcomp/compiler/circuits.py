@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from revcomp.compiler.lowering import lower
-from revcomp.compiler.scopes import WEIGHTS
+from revcomp.compiler.scopes import weight_of
 from revcomp.compiler.selection import contenders
 from revcomp.decoders import Code, decoder_program, indexer_program
 from revcomp.decoders.catalogue import DECODERS, ROOT_FINDERS, STAGES, Choice
@@ -27,7 +27,7 @@ def compile_circuit(
     check_choice("--part", part, ("indexer", "decoder"))
     check_choice("--decoder", decoder, ("auto", *DECODERS))
     check_choice("--roots", roots, ("auto", *ROOT_FINDERS))
-    check_choice("--optimize", optimize, list(WEIGHTS))
+    toffolis_first = weight_of(optimize) >= 1
     worth_building = contenders(params, decoder, roots)
     code, build = code_of(params), indexer_program if part == "indexer" else decoder_program
 
@@ -38,6 +38,6 @@ def compile_circuit(
 
     def price(netlist: Netlist) -> tuple[int, ...]:
         both = netlist.counts.toffoli_measured, netlist.qubits
-        return both if optimize == "toffoli" else both[::-1]
+        return both if toffolis_first else both[::-1]
 
     return min(map(compiled, worth_building), key=price)

@@ -19,6 +19,7 @@ from revcomp.compiler.routine import Routine
 from revcomp.ir.cells import constant_of
 from revcomp.ir.types import Scalar
 from revcomp.netlist.builder import ZERO, Bits, Builder
+from revcomp.passes import simplify
 
 
 @dataclass(frozen=True)
@@ -294,4 +295,5 @@ def kernel(name: str, types: tuple[Scalar, ...], attr: Any, pattern: tuple[int, 
         else:
             operands.append(Operand(scalar, b.copy(operands[entry // 2].bits), owned=True))
     results = recipe.build(b, operands, attr)
-    return Routine.of(b.finish(), widths, np.array([bits[0] for bits in results]))
+    module = simplify(b.finish(), range(int(widths.sum()), b.top))
+    return Routine.of(module, widths, np.array([bits[0] for bits in results]))

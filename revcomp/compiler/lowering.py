@@ -12,14 +12,13 @@ from typing import Any
 import numpy as np
 
 from revcomp.compiler.routine import Numbers, Routine, place
-from revcomp.compiler.schedule import Call, Lanes, Schedule, Scheduler
-from revcomp.compiler.scopes import WEIGHTS, Planner
+from revcomp.compiler.schedule import Call, Lanes, Schedule, Scheduler, Scope
+from revcomp.compiler.scopes import Planner, weight_of
 from revcomp.errors import InputError
 from revcomp.ir import Program
 from revcomp.ir.cells import constant_of
 from revcomp.ir.graph import Graph
 from revcomp.netlist import ANCILLAS, Builder, Kind, Module, Netlist
-from revcomp.params import check_choice
 
 _ONE_LANE = np.zeros(1, np.int64)
 
@@ -28,15 +27,19 @@ def _starts(widths: Numbers) -> Numbers:
     return np.asarray(np.cumsum(widths) - widths)
 
 
-def _wires(starts: Numbers, widths: Numbers) -> Numbers:
-    return np.asarray(np.repeat(starts - _starts(widths), widths) + np.arange(widths.sum()))
+def _copy(b: Builder, sources: Numbers, targets: Numbers, widths: Numbers) -> None:
+    """XOR registers into others, each given by its first wire."""
+    within = np.arange(widths.sum()) - np.repeat(_starts(widths), widths)
+    rows = np.full((len(within), 4), [Kind.CX, -1, -1, -1])
+    rows[:, 1], rows[:, 3] = (np.repeat(starts, widths) + within for starts in (sources, targets))
+    b.gates(rows)
 
 
 class _Emitter:
     def __init__(self, planner: Planner, cleaned: frozenset[str]) -> None:
         self._planner = planner
         self._cleaned = cleaned
-        self._routines: dict[Any, Routine] = {}
+        self._routines: dict[Schedule | Scope, Routine] = {}
 
     def program(self, schedule: Schedule) -> Module:
         """The shared computation, the updates, and the shared computation backwards."""
@@ -48,12 +51,12 @@ class _Emitter:
         return b.finish()
 
     @staticmethod
-    def _begin(graph: Graph) -> tuple[Builder, Numbers]:
+    def _begin(graph: Graph, prefix: str = "") -> tuple[Builder, Numbers]:
         """A builder on the parameters, and the first wire of each cell."""
         widths = graph.widths[: graph.params]
         location = np.zeros(len(graph.widths), np.int64)
         location[: graph.params] = _starts(widths)
-        return Builder(graph.name, int(widths.sum())), location
+        return Builder(prefix + graph.name, int(widths.sum())), location
 
     def _run(self, b: Builder, location: Numbers, graph: Graph, steps: list[Lanes | Call]) -> None:
         for step in steps:
@@ -65,58 +68,67 @@ class _Emitter:
             location[step.op.outputs] = place(b, routines, which, operands)
 
     def _callee(self, call: Call, caller: Graph) -> Routine:
-        schedule, clean = self._planner.callee(call, self._cleaned)
-        if not clean:
-            return self._kept(schedule)
-        graph, update = schedule.graph, call.op.name == "update"
-        key = schedule, call.op.name
-        if key not in self._routines:
-            targets = call.op.inputs[0, graph.params :] if update else call.op.outputs[0]
-            self._routines[key] = self._undone(schedule, caller.widths[targets], update)
-        return self._routines[key]
+        body = self._planner.callee(call, self._cleaned)
+        if body not in self._routines:
+            if isinstance(body, Schedule):
+                self._routines[body] = self._kept(body)
+            elif call.op.name == "call":
+                self._routines[body] = self._cleaned_call(body)
+            else:
+                targets = call.op.inputs[0, body.graph.params :]
+                self._routines[body] = self._update(body, caller.widths[targets])
+        return self._routines[body]
 
     def _kept(self, schedule: Schedule) -> Routine:
-        """The function, leaving its garbage. A constant result has no wires, and is put at 0."""
-        if schedule not in self._routines:
-            graph = schedule.graph
-            b, location = self._begin(graph)
-            self._run(b, location, graph, schedule.steps)
-            results = np.append(location, 0)[np.maximum(graph.outputs, -1)]
-            self._routines[schedule] = Routine.of(b.finish(), graph.widths[: graph.params], results)
-        return self._routines[schedule]
+        graph = schedule.graph
+        b, location = self._begin(graph)
+        self._run(b, location, graph, schedule.steps)
+        return Routine.of(b.finish(), graph.widths[: graph.params], location[graph.outputs])
 
-    def _undone(self, schedule: Schedule, widths: Numbers, update: bool) -> Routine:
-        """Compute, copy, uncompute: onto new wires, or for an update into further operands."""
-        graph, inner = schedule.graph, self._kept(schedule)
-        params = graph.widths[: graph.params]
-        b = Builder(f"clean_{graph.name}", int(params.sum()))
-        targets = b.reserve(int(widths.sum())) + _starts(widths)
-        with b.computed(lambda: place(b, [inner], _ONE_LANE, _starts(params)[None])[0]) as results:
-            variable = graph.outputs >= 0
-            rows = np.full((widths[variable].sum(), 4), [Kind.CX, -1, -1, -1])
-            rows[:, 1] = _wires(results[variable], widths[variable])
-            rows[:, 3] = _wires(targets[variable], widths[variable])
-            b.gates(rows)
-            for cell, start in zip(
-                graph.outputs[~variable].tolist(), targets[~variable].tolist(), strict=True
-            ):
-                number = constant_of(cell)
-                b.flip([start + bit for bit in range(number.bit_length()) if number >> bit & 1])
-        if update:
-            return Routine.of(b.finish(), np.concatenate([params, widths]), targets[:0])
-        return Routine.of(b.finish(), params, targets)
+    def _cleaned_call(self, scope: Scope) -> Routine:
+        """Compute, take the results, uncompute."""
+        graph, last = scope.graph, scope.last
+        b, location = self._begin(graph, "clean_")
+        copied = graph.outputs[scope.copied]
+        widths = graph.widths[copied]
+        copies, base = (
+            b.reserve(int(widths.sum())) + _starts(widths),
+            b.reserve(last.fresh if last else 0),
+        )
+        with b.computed(lambda: self._run(b, location, graph, scope.steps)):
+            _copy(b, location[copied], copies, widths)
+            if last:
+                operands = location[np.maximum(last.op.inputs, 0)]
+                location[last.op.outputs] = place(b, last.routines, last.which, operands, base)
+        location[copied] = copies
+        return Routine.of(b.finish(), graph.widths[: graph.params], location[graph.outputs])
+
+    def _update(self, scope: Scope, widths: Numbers) -> Routine:
+        """Compute, XOR into further operands, uncompute."""
+        graph = scope.graph
+        b, location = self._begin(graph, "clean_")
+        targets, variable = b.reserve(int(widths.sum())) + _starts(widths), graph.outputs >= 0
+        with b.computed(lambda: self._run(b, location, graph, scope.steps)):
+            _copy(b, location[graph.outputs[variable]], targets[variable], widths[variable])
+        for cell, start in zip(
+            graph.outputs[~variable].tolist(), targets[~variable].tolist(), strict=True
+        ):
+            number = constant_of(cell)
+            b.flip([start + bit for bit in range(number.bit_length()) if number >> bit & 1])
+        operands = np.concatenate([graph.widths[: graph.params], widths])
+        return Routine.of(b.finish(), operands, targets[:0])
 
 
 def lower(
     program: Program, *, optimize: str = "toffoli", metadata: Mapping[str, Any] | None = None
 ) -> Netlist:
     """The netlist of a program: its registers, then `anc`, which starts and ends at zero."""
-    check_choice("--optimize", optimize, list(WEIGHTS))
+    weight = weight_of(optimize)
     if ANCILLAS in program.registers:
         raise InputError(f"a program's register cannot be called {ANCILLAS}; that is the ancillas")
     scheduler = Scheduler()
     planner = Planner(scheduler, program.graph)
-    cleaned = planner.choose(WEIGHTS[optimize])
+    cleaned = planner.choose(weight)
     top = _Emitter(planner, cleaned).program(scheduler.schedule(program.graph))
     widths = {name: array.width for name, array in program.registers.items()}
     widths[ANCILLAS] = top.scratch

@@ -45,18 +45,30 @@ class Routine:
         return counts.toffoli + counts.unmarked
 
 
-def place(b: Builder, routines: Sequence[Routine], which: Numbers, operands: Numbers) -> Numbers:
+def place(
+    b: Builder,
+    routines: Sequence[Routine],
+    which: Numbers,
+    operands: Numbers,
+    base: int | None = None,
+) -> Numbers:
     """Call `routines[which[i]]` on the operands that start at the wires `operands[i]`, for each i.
 
-    Gives the first wire of each result, [lane, result].
+    Their fresh wires are new ones, or those reserved from `base` on. Gives the first wire of
+    each result, [lane, result].
     """
-    fresh = np.array([routine.fresh for routine in routines])[which]
-    base = b.reserve(int(fresh.sum())) + np.cumsum(fresh) - fresh
-    starts = np.column_stack([operands, base])
-    lengths, sources, offsets = (
+    lengths, sources, offsets, fresh = (
         np.array([getattr(routine, part) for routine in routines])[which]
-        for part in ("lengths", "sources", "offsets")
+        for part in ("lengths", "sources", "offsets", "fresh")
     )
+    first = b.reserve(int(fresh.sum())) if base is None else base
+    starts = np.column_stack([operands, first + np.cumsum(fresh) - fresh])
     if any(len(routine.module.ops) for routine in routines):
-        b.calls([routine.module for routine in routines], which, starts, lengths)
+        # The fresh wires of later lanes are still zero, so on top of the stack they are scratch.
+        scratch = starts[:, -1] + fresh if base is None else np.full(len(fresh), b.top)
+        runs = (
+            np.column_stack([starts, scratch]),
+            np.column_stack([lengths[:, :-1], fresh, lengths[:, -1] - fresh]),
+        )
+        b.calls([routine.module for routine in routines], which, *runs)
     return np.asarray(np.take_along_axis(starts, sources, axis=1) + offsets)

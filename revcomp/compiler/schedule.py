@@ -23,6 +23,10 @@ class Lanes:
     routines: list[Routine]
     which: Numbers
 
+    @property
+    def fresh(self) -> int:
+        return int(np.array([routine.fresh for routine in self.routines])[self.which].sum())
+
 
 @dataclass(frozen=True, eq=False)
 class Call:
@@ -38,6 +42,20 @@ class Schedule:
     steps: list[Lanes | Call]
 
 
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """A function that is undone at once: `steps` run, results are taken, and `steps` run backwards.
+
+    Taking them is `last`, an operation that leaves no garbage and so need not be undone, and
+    a copy of the outputs that `copied` marks.
+    """
+
+    graph: Graph
+    steps: list[Lanes | Call]
+    last: Lanes | None
+    copied: Mask
+
+
 @dataclass(frozen=True)
 class _Liveness:
     ops: list[Op]
@@ -51,6 +69,7 @@ class Scheduler:
     def __init__(self) -> None:
         self._liveness: dict[Graph, _Liveness] = {}
         self._schedules: dict[tuple[Graph, bytes], Schedule] = {}
+        self._scopes: dict[tuple[Graph, bytes | None], Scope] = {}
 
     def schedule(self, graph: Graph, owned: Mask | None = None) -> Schedule:
         """The steps of a graph that may overwrite the parameters `owned`; by default, all."""
@@ -65,6 +84,34 @@ class Scheduler:
             ]
             self._schedules[key] = Schedule(graph, steps)
         return self._schedules[key]
+
+    def scope(self, graph: Graph, owned: Mask | None) -> Scope:
+        """A scope whose last operation may overwrite the parameters `owned`, or one without it."""
+        key = graph, None if owned is None else (owned & self._analysed(graph).wanted).tobytes()
+        if key not in self._scopes:
+            steps = self.schedule(graph).steps
+            last = None if owned is None else self._lasting(graph, owned)
+            made = np.empty(0, np.int64) if last is None else last.op.outputs
+            self._scopes[key] = Scope(
+                graph, steps[:-1] if last else steps, last, ~np.isin(graph.outputs, made)
+            )
+        return self._scopes[key]
+
+    def _lasting(self, graph: Graph, owned: Mask) -> Lanes | None:
+        """The last operation, if it can stay while all before it are undone."""
+        liveness = self._analysed(graph)
+        if not liveness.ops or not np.isin((op := liveness.ops[-1]).outputs, graph.outputs).all():
+            return None
+        # The last entry answers for constants.
+        free = np.zeros(len(graph.types) + 1, bool)
+        free[: graph.params] = owned
+        for earlier in liveness.ops[:-1]:
+            free[np.maximum(earlier.inputs, -1)] = False
+        step = _step(op, liveness.final[-1] & free[np.maximum(op.inputs, -1)])
+        if isinstance(step, Call):
+            return None
+        new = np.array([routine.sources == len(op.types) for routine in step.routines])[step.which]
+        return step if step.fresh == graph.widths[op.outputs[new]].sum() else None
 
     def _overwritable(self, op: Op) -> Mask:
         columns = np.zeros(op.inputs.shape[1], bool)

@@ -8,35 +8,65 @@ holds only its results in between. The choice is made per function, on exact cou
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from revcomp.compiler.schedule import Call, Lanes, Schedule, Scheduler
+from revcomp.compiler.schedule import Call, Lanes, Schedule, Scheduler, Scope
+from revcomp.errors import InputError
 from revcomp.ir.graph import Graph
 
 # The compiler minimises toffolis^weight * qubits.
-WEIGHTS = {"toffoli": 3.0, "qubits": 0.4}
+WEIGHTS = {"toffoli": 3.0, "qubits": 0.1}
+
+_SHARPNESS = 16
+
+
+def weight_of(optimize: str) -> float:
+    """The weight that `--optimize` names or gives."""
+    with suppress(TypeError, ValueError):
+        weight = WEIGHTS.get(optimize) or float(optimize)
+        if 0 < weight < math.inf:
+            return weight
+    raise InputError(
+        f"--optimize must be one of toffoli, qubits, or a positive weight; got {optimize!r}"
+    )
+
+
+def _soft_max(first: float, second: float) -> float:
+    return float((first**_SHARPNESS + second**_SHARPNESS) ** (1 / _SHARPNESS))
 
 
 @dataclass(frozen=True)
 class Cost:
-    """Measured Toffolis forwards and backwards, wires held afterwards, and wires at the peak."""
+    """Measured Toffolis forwards and backwards, wires held afterwards, and wires at the peak.
+
+    `soft_peak` also feels the lower peaks. Where two stages are about as high, lowering one does
+    nothing for `peak`, and a search led by that alone would stop.
+    """
 
     round_trip: int = 0
     fresh: int = 0
     peak: int = 0
+    soft_peak: float = 0
 
     def then(self, later: Cost) -> Cost:
-        peak = max(self.peak, self.fresh + later.peak)
-        return Cost(self.round_trip + later.round_trip, self.fresh + later.fresh, peak)
+        return Cost(
+            self.round_trip + later.round_trip,
+            self.fresh + later.fresh,
+            max(self.peak, self.fresh + later.peak),
+            _soft_max(self.soft_peak, self.fresh + later.soft_peak),
+        )
 
 
 def _lanes_cost(step: Lanes) -> Cost:
     calls = np.bincount(step.which).tolist()
     fresh, reach = np.array([(r.fresh, r.lengths[-1]) for r in step.routines])[step.which].T
     round_trip = sum(count * r.round_trip for count, r in zip(calls, step.routines, strict=True))
-    return Cost(round_trip, int(fresh.sum()), int((np.cumsum(fresh) - fresh + reach).max()))
+    peak = int((np.cumsum(fresh) - fresh + reach).max())
+    return Cost(round_trip, int(fresh.sum()), peak, float(peak))
 
 
 class Planner:
@@ -51,69 +81,91 @@ class Planner:
             self._names[graph] = frozenset(direct).union(
                 *map(self._names.__getitem__, graph.callees())
             )
-        self._outlines: dict[Schedule, list[Cost | Call]] = {}
-        self._variants: dict[Call, tuple[Schedule, Schedule, int]] = {}
-        self._costs: dict[tuple[Schedule, frozenset[str]], Cost] = {}
+        self._outlines: dict[Schedule | Scope, list[Cost | Call]] = {}
+        self._variants: dict[Call, tuple[Schedule, Scope]] = {}
+        self._takings: dict[Scope, Cost] = {}
+        self._costs: dict[tuple[Schedule | Scope, frozenset[str]], Cost] = {}
+
+    def total(self, cleaned: frozenset[str]) -> Cost:
+        return self.cost(self.scheduler.schedule(self.top), cleaned)
 
     def choose(self, weight: float) -> frozenset[str]:
         """The best set that changing one function at a time reaches, from none and from all."""
-        schedule = self.scheduler.schedule(self.top)
-        registers = int(self.top.widths[: self.top.params].sum())
+        registers, names = int(self.top.widths[: self.top.params].sum()), self._names[self.top]
 
-        def score(cleaned: frozenset[str]) -> tuple[float, int]:
-            cost = self.cost(schedule, cleaned)
-            value = weight * math.log(cost.round_trip + 1) + math.log(registers + cost.peak + 1)
-            return value, len(cleaned)
+        def score(soft: bool, cleaned: frozenset[str]) -> tuple[float, int]:
+            cost = self.total(cleaned)
+            qubits = registers + (cost.soft_peak if soft else cost.peak)
+            return weight * math.log(cost.round_trip + 1) + math.log(qubits + 1), len(cleaned)
 
-        names = self._names[self.top]
         found = []
         for best in (frozenset[str](), names):
-            while (step := min([best, *(best ^ {n} for n in sorted(names))], key=score)) != best:
-                best = step
+            for key in partial(score, True), partial(score, False):
+                while (step := min([best, *(best ^ {n} for n in sorted(names))], key=key)) != best:
+                    best = step
             found.append(best)
-        return min(found, key=score)
+        return min(found, key=partial(score, False))
 
-    def callee(self, call: Call, cleaned: frozenset[str]) -> tuple[Schedule, bool]:
-        """The schedule that a call runs, and whether it is undone at once."""
+    def callee(self, call: Call, cleaned: frozenset[str]) -> Schedule | Scope:
+        """What a call runs: a scope if its function is cleaned and that frees any wire."""
         if call not in self._variants:
-            graph = call.op.attr
-            results = int(graph.widths[graph.outputs].sum()) if call.op.name == "call" else 0
-            kept, undone = (self.scheduler.schedule(graph, owned) for owned in (call.owned, None))
-            self._variants[call] = kept, undone, results
-        kept, undone, results = self._variants[call]
+            graph, owned = call.op.attr, call.owned if call.op.name == "call" else None
+            self._variants[call] = (
+                self.scheduler.schedule(graph, owned),
+                self.scheduler.scope(graph, owned),
+            )
+        kept, scope = self._variants[call]
         if call.op.name == "update":
-            return undone, True
-        clean = kept.graph.name in cleaned and self.cost(kept, cleaned).fresh > results
-        return (undone, True) if clean else (kept, False)
+            return scope
+        if (
+            kept.graph.name in cleaned
+            and self.cost(kept, cleaned).fresh > self._taking(scope).fresh
+        ):
+            return scope
+        return kept
 
-    def cost(self, schedule: Schedule, cleaned: frozenset[str]) -> Cost:
-        key = schedule, cleaned & self._names[schedule.graph]
+    def cost(self, body: Schedule | Scope, cleaned: frozenset[str]) -> Cost:
+        """The cost of the steps."""
+        key = body, cleaned & self._names[body.graph]
         if key not in self._costs:
             total = Cost()
-            for part in self._outline(schedule):
+            for part in self._outline(body):
                 total = total.then(part if isinstance(part, Cost) else self._call(part, cleaned))
             self._costs[key] = total
         return self._costs[key]
 
     def _call(self, call: Call, cleaned: frozenset[str]) -> Cost:
-        schedule, clean = self.callee(call, cleaned)
-        inner = self.cost(schedule, cleaned)
-        if not clean:
-            return inner
-        results = self._variants[call][2]
-        runs = 2 if call.op.name == "call" else 1
-        return Cost(runs * inner.round_trip, results, results + inner.peak)
+        body = self.callee(call, cleaned)
+        steps = self.cost(body, cleaned)
+        if isinstance(body, Schedule):
+            return steps
+        if call.op.name == "update":
+            return replace(steps, fresh=0)
+        taking = self._taking(body)
+        whole = Cost(fresh=taking.fresh).then(steps).then(replace(taking, fresh=0))
+        return replace(whole, round_trip=whole.round_trip + steps.round_trip, fresh=taking.fresh)
 
-    def _outline(self, schedule: Schedule) -> list[Cost | Call]:
-        """The calls of a schedule, with the fixed cost of what lies between them."""
-        if schedule not in self._outlines:
+    def _taking(self, scope: Scope) -> Cost:
+        """The cost of taking a scope's results, with its scratch alone as the peak."""
+        if scope not in self._takings:
+            copies = int(scope.graph.widths[scope.graph.outputs[scope.copied]].sum())
+            last = Cost() if scope.last is None else _lanes_cost(scope.last)
+            scratch = max(r.module.scratch for r in scope.last.routines) if scope.last else 0
+            self._takings[scope] = Cost(
+                last.round_trip, copies + last.fresh, scratch, float(scratch)
+            )
+        return self._takings[scope]
+
+    def _outline(self, body: Schedule | Scope) -> list[Cost | Call]:
+        """The calls among the steps, with the fixed cost of what lies between them."""
+        if body not in self._outlines:
             parts: list[Cost | Call] = []
-            for step in schedule.steps:
+            for step in body.steps:
                 if isinstance(step, Call):
                     parts.append(step)
                 elif parts and isinstance(parts[-1], Cost):
                     parts[-1] = parts[-1].then(_lanes_cost(step))
                 else:
                     parts.append(_lanes_cost(step))
-            self._outlines[schedule] = parts
-        return self._outlines[schedule]
+            self._outlines[body] = parts
+        return self._outlines[body]
