@@ -58,8 +58,13 @@ def kickmix_trial(netlist: Netlist, circuit: kickmix.Circuit, states: int) -> Ca
     return lambda: peer.do(circuit)
 
 
-def revcomp_trial(netlist: Netlist, states: int, jobs: int | None) -> Callable[[], object]:
-    simulator, data = Simulator(netlist, jobs=jobs), range(netlist.qubits - netlist.ancillas)
+def revcomp_trial(
+    netlist: Netlist, states: int, jobs: int | None, total: int = 0
+) -> Callable[[], object]:
+    simulator, data = (
+        Simulator(netlist, jobs=jobs, states=total),
+        range(netlist.qubits - netlist.ancillas),
+    )
     planes = random_states(netlist, states)[: len(data)].copy()
     simulator.run(planes, data)
     return lambda: simulator.run(planes, data)
@@ -71,6 +76,13 @@ def runs_per_second(run: Callable[[], object]) -> float:
         run()
         runs += 1
     return runs / elapsed
+
+
+def kickmix_rate(netlist: Netlist) -> float:
+    """States per second, at its best batch size and in its best round."""
+    circuit = to_kickmix(netlist)
+    trials = {states: kickmix_trial(netlist, circuit, states) for states in KICKMIX_BATCHES}
+    return max(n * runs_per_second(run) for _ in range(ROUNDS) for n, run in trials.items())
 
 
 def main() -> int:
@@ -87,15 +99,16 @@ def main() -> int:
     trials = {("kickmix", n): kickmix_trial(netlist, circuit, n) for n in KICKMIX_BATCHES}
     trials |= {("revcomp, one core", n): revcomp_trial(netlist, n, 1) for n in (64, 512, many)}
     trials["revcomp, all cores", 4 * many] = revcomp_trial(netlist, 4 * many, None)
+    trials["machine code, one core", many] = revcomp_trial(netlist, many, 1, 2**40)
     rates = dict.fromkeys(trials, 0.0)
     for _ in range(ROUNDS):
         for (engine, states), run in trials.items():
             rate = gates * states * runs_per_second(run)
             rates[engine, states] = max(rates[engine, states], rate)
 
-    print(f"{'engine':<20}{'states':>10}{'gates x states / s':>22}")
+    print(f"{'engine':<24}{'states':>10}{'gates x states / s':>22}")
     for (engine, states), rate in rates.items():
-        print(f"{engine:<20}{states:>10,}{rate:>22.2e}")
+        print(f"{engine:<24}{states:>10,}{rate:>22.2e}")
     peer = max(rates["kickmix", states] for states in KICKMIX_BATCHES)
     ratio = rates["revcomp, one core", many] / peer
     print(f"one core: {ratio:.1f} times kickmix at its best batch size (target {TARGET:.0f})")

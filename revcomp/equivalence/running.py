@@ -24,7 +24,11 @@ _CHUNK_WORDS = 1 << 22
 class Runner:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._simulators = [Simulator(side.circuit.classical()) for side in problem.sides]
+        self._expect(0)
+
+    def _expect(self, states: int) -> None:
+        netlists = (side.circuit.classical() for side in self.problem.sides)
+        self._simulators = [Simulator(netlist, states=states) for netlist in netlists]
 
     def _final(self, index: int, inputs: Planes) -> Planes:
         side = self.problem.sides[index]
@@ -77,6 +81,7 @@ class Runner:
 
     def exhaustive(self, varied: list[int]) -> Finding:
         space, total = Patterns(varied), word_count(1 << len(varied))
+        self._expect(space.states)
 
         def batches() -> Iterator[Planes]:
             for word in range(0, total, self._chunk()):

@@ -54,6 +54,16 @@ def _store_code(context: Any, address: Any, value: Any) -> Any:
     return types.void(types.int64, value), emit
 
 
+def _native_code(context: Any, function: Any, argument: Any) -> Any:
+    """Call the machine code at address `function` on the address `argument`."""
+
+    def emit(target: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = llvm.FunctionType(llvm.IntType(64), [llvm.IntType(64)])
+        return builder.call(builder.inttoptr(args[0], kind.as_pointer()), [args[1]])
+
+    return types.int64(types.int64, types.int64), emit
+
+
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
     """Give vectors a bitwise operator."""
 
@@ -65,20 +75,30 @@ def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
 
 
 register_model(_Vector)(_model)
-_load, _store = intrinsic(_load_code), intrinsic(_store_code)
+_load, _store, _native = intrinsic(_load_code), intrinsic(_store_code), intrinsic(_native_code)
 _define(operator.xor, "xor")
 _define(operator.and_, "and_")
 _define(operator.or_, "or_")
 
 
 def _run_tiles(
-    program: Any, tile: Any, planes: Any, wires: Any, faults: Any, first: int, last: int, stop: Any
+    program: Any,
+    natives: Any,
+    tile: Any,
+    planes: Any,
+    wires: Any,
+    faults: Any,
+    first: int,
+    last: int,
+    stop: Any,
 ) -> None:
     """Run words first..last-1 of `planes`, whose row i is wire `wires[i]`, in place.
 
     Other wires start at zero and count as scratch. Row 0 of `faults` receives the broken marks
     and row 1 the dirty scratch. The length of the tuple `tile` is the tile's width in words: as
     part of the type it selects a kernel. Setting `stop[0]` abandons the run.
+
+    `natives[module, inverse]` is the address of machine code that may run a module, or 0.
     """
     ops, runs, modules, depth, map_size = program
     words, top = len(tile), len(modules) - 1
@@ -103,14 +123,26 @@ def _run_tiles(
     for wire in wires:
         given[wire] = True
 
+    map_origin, stale = np.int64(maps.ctypes.data), True
     for word in range(first, last, words):
         count = min(words, last - word)
-        memory.fill(0)
-        for k in range(words):
-            state[width, k] = ~np.uint64(0)
+        if stale:
+            memory.fill(0)
+            for k in range(words):
+                state[width, k] = ~np.uint64(0)
         for i in range(len(wires)):
             for k in range(count):
                 state[wires[i], k] = planes[i, word + k]
+
+        # Machine code for the whole circuit leaves the other wires and the faults at zero.
+        stale = natives[top, 0] == 0 or _native(natives[top, 0], map_origin + 8) != 0
+        if not stale:
+            for i in range(len(wires)):
+                for k in range(count):
+                    planes[i, word + k] = state[wires[i], k]
+            if stop[0]:
+                return
+            continue
 
         marks = _load(marks_at, tile)
         level, module, base, step = 0, top, 1, 1
@@ -140,9 +172,6 @@ def _run_tiles(
             if row != end:
                 if stop[0]:
                     return
-                frames[level, 0], frames[level, 1] = module, base
-                frames[level, 2], frames[level, 3] = step, row + step
-                level += 1
                 maps[above] = ones
                 filled = above + 1
                 for run in range(ops[row, 2], ops[row, 3]):
@@ -150,8 +179,14 @@ def _run_tiles(
                     for k in range(length):
                         maps[np.uint64(filled + k)] = maps[np.uint64(source + k)]
                     filled += length
-                if ops[row, 0] == _UNCALL:
-                    step = -step
+                inner_step = -step if ops[row, 0] == _UNCALL else step
+                code = natives[ops[row, 1], 0 if inner_step > 0 else 1]
+                if code != 0 and _native(code, map_origin + 8 * (above + 1)) == 0:
+                    row += step
+                    continue
+                frames[level, 0], frames[level, 1] = module, base
+                frames[level, 2], frames[level, 3] = step, row + step
+                level, step = level + 1, inner_step
                 module, base = ops[row, 1], above + 1
                 row = modules[module, 0] if step > 0 else modules[module, 1] - 1
                 continue

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
@@ -12,11 +13,13 @@ import numpy as np
 from revcomp.errors import InputError
 from revcomp.netlist import Netlist
 from revcomp.params import whole_number
+from revcomp.simulation.hot import hot_units
+from revcomp.simulation.native import WORDS, NativeCode
 from revcomp.simulation.planes import Planes
 from revcomp.simulation.program import link
 
 # Tile widths in words. A wide tile spreads the cost of reading a gate over many states.
-NARROW, MEDIUM, WIDE = 1, 8, 32
+NARROW, MEDIUM, WIDE = 1, WORDS, 32
 # Below this many gates x tiles, a run ends sooner than threads would start.
 _THREAD_WORK = 1 << 19
 _SHARES_PER_THREAD = 4
@@ -40,12 +43,19 @@ class Faults(NamedTuple):
 
 
 class Simulator:
-    """A netlist made ready to run many times, on `jobs` threads. Threads may share one."""
+    """A netlist made ready to run many times, on `jobs` threads. Threads may share one.
 
-    def __init__(self, netlist: Netlist, *, jobs: int | None = None) -> None:
+    `states` says how many states all its runs will have together. If they are enough to repay
+    it, the first run compiles hot modules to machine code.
+    """
+
+    def __init__(self, netlist: Netlist, *, jobs: int | None = None, states: int = 0) -> None:
         self.netlist = netlist
         self.jobs = thread_count(jobs)
-        self._program = tuple(link(netlist.top))
+        self._program = link(netlist.top)
+        self._states = states
+        self._compiled: dict[bytes, tuple[np.ndarray, object]] = {}
+        self._compiling = threading.Lock()
 
     def run(self, planes: Planes, wires: Sequence[int] | None = None) -> Faults:
         """Apply the circuit in place to `planes`, a uint64 array [wires, words].
@@ -57,14 +67,19 @@ class Simulator:
 
         rows = self._checked_rows(planes, wires)
         words = planes.shape[1]
+        natives = self._natives(rows)
         tile = NARROW if words == 1 else MEDIUM if words <= MEDIUM * self.jobs else WIDE
+        if natives.any():
+            tile = MEDIUM
         tiles = -(-words // tile)
         faults = np.zeros((2, words), np.uint64)
         stop = np.zeros(1, np.bool_)
 
         def run_words(first: int, count: int) -> None:
             last = min(first + count, words)
-            run_tiles(self._program, (0,) * tile, planes, rows, faults, first, last, stop)
+            run_tiles(
+                tuple(self._program), natives, (0,) * tile, planes, rows, faults, first, last, stop
+            )
 
         if tiles * self.netlist.counts.gates < _THREAD_WORK:
             run_words(0, words)
@@ -77,6 +92,20 @@ class Simulator:
                 finally:
                     stop[0] = True
         return Faults(faults[0], faults[1])
+
+    def _natives(self, rows: np.ndarray) -> np.ndarray:
+        """The addresses of machine code, [module, inverse], for runs that give these wires."""
+        key, top = rows.tobytes() if self._states else b"", self.netlist.top
+        with self._compiling:
+            if key not in self._compiled:
+                addresses, code = np.zeros((len(self._program.modules), 2), np.int64), None
+                zero = np.setdiff1d(np.arange(top.width), rows).tolist() if self._states else []
+                if units := hot_units(top, self._states, zero):
+                    code, numbers = NativeCode(units), {m: i for i, m in enumerate(top.hierarchy())}
+                    for unit, address in zip(units, code.addresses, strict=True):
+                        addresses[numbers[unit.module], int(unit.inverse)] = address
+                self._compiled[key] = addresses, code
+        return self._compiled[key][0]
 
     def _checked_rows(self, planes: Planes, wires: Sequence[int] | None) -> np.ndarray:
         width = self.netlist.qubits
