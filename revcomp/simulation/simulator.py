@@ -81,10 +81,11 @@ class Simulator:
                 tuple(self._program), natives, (0,) * tile, planes, rows, faults, first, last, stop
             )
 
-        if tiles * self.netlist.counts.gates < _THREAD_WORK:
+        in_worker = self.jobs == 1 and threading.current_thread() is not threading.main_thread()
+        if in_worker or tiles * self.netlist.counts.gates < _THREAD_WORK:
             run_words(0, words)
         else:
-            # Even one job gets a thread, which leaves this one free to see an interrupt.
+            # Even one job gets a thread, which leaves the main one free to see an interrupt.
             share = tile * -(-tiles // (self.jobs * _SHARES_PER_THREAD))
             with ThreadPoolExecutor(self.jobs) as pool:
                 try:
