@@ -26,6 +26,13 @@ def row_wires(netlist: Netlist, params: Params, part: Part) -> dict[str, range]:
     return {name: netlist.wires(name) for name in ("syn", *params.register_widths(part))}
 
 
+def range_starts(netlist: Netlist, rows: int, states: int) -> range:
+    """The first word of each range, for states of `rows` wires. The step is a power of two."""
+    total = word_count(states)
+    most = min(_RANGE_WORDS // rows, _RANGE_WORK // (netlist.counts.gates + 1), total // _RANGES)
+    return range(0, total, 1 << (min(max(most, WIDE), total).bit_length() - 1))
+
+
 class RangeChecker:
     """Splits `space` into ranges that can be checked in any order, by any thread."""
 
@@ -39,10 +46,8 @@ class RangeChecker:
         for name, wires in row_wires(simulator.netlist, params, part).items():
             self._rows[name] = slice(len(self._wires), len(self._wires) + len(wires))
             self._wires += wires
-        total, gates = word_count(space.states), simulator.netlist.counts.gates
-        most = min(_RANGE_WORDS // len(self._wires), _RANGE_WORK // (gates + 1), total // _RANGES)
-        self.words = 1 << (min(max(most, WIDE), total).bit_length() - 1)
-        self.starts = range(0, total, self.words)
+        self.starts = range_starts(simulator.netlist, len(self._wires), space.states)
+        self.words = self.starts.step
         self._fibers = FiberPlanes(params, self.words)
 
     def check(self, word: int) -> tuple[int, Counterexample] | None:

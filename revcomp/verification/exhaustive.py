@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections import deque
-from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -14,31 +13,62 @@ from revcomp.netlist.effects import read_wires
 from revcomp.params import Params, Part
 from revcomp.simulation import Simulator
 from revcomp.simulation.planes import WORD
-from revcomp.verification.checker import RangeChecker, row_wires
+from revcomp.verification.checker import RangeChecker, range_starts, row_wires
+from revcomp.verification.jobs import Runner, Tally
 from revcomp.verification.limits import check_work, fits, state_bits
-from revcomp.verification.result import HOLDS, Counterexample, Progress, Verification
+from revcomp.verification.result import HOLDS, Verification
 from revcomp.verification.spaces import RANDOM_PROBES, Patterns, Probes
 
 
-def verify_all(
-    netlist: Netlist, params: Params, part: Part, jobs: int, progress: Progress
-) -> Verification:
-    """Progress counts states. A counterexample is the first in the order of enumeration."""
+@dataclass(frozen=True)
+class ExhaustiveJob:
+    """Compares the gates with the table of fibers on the states of `space`."""
+
+    netlist: Netlist
+    params: Params
+    part: Part
+    space: Patterns | Probes
+
+    @property
+    def name(self) -> str:
+        return "probes" if isinstance(self.space, Probes) else "exhaustive"
+
+    @property
+    def states(self) -> int:
+        return self.space.states
+
+    @property
+    def ranges(self) -> int:
+        rows = sum(self.params.register_widths(self.part).values())
+        return len(range_starts(self.netlist, rows, self.states))
+
+    def start(self) -> Callable[[int], Tally]:
+        simulator = Simulator(self.netlist, jobs=1)
+        checker = RangeChecker(simulator, self.params, self.part, self.space)
+
+        def check(number: int) -> Tally:
+            word = checker.starts[number]
+            states = min(checker.words * WORD, self.states - word * WORD)
+            return Tally(states, failure=checker.check(word))
+
+        return check
+
+
+def verify_all(netlist: Netlist, params: Params, part: Part, run: Runner) -> Verification:
+    """A counterexample is the first in the order of enumeration."""
     check_work(state_bits(params, part), netlist.counts.gates)
-    simulator = Simulator(netlist, jobs=1)
     space, scope = _plan(netlist, params, part)
-    checker = RangeChecker(simulator, params, part, space)
-    failure = _first_failure(checker, space.states, jobs, progress)
+    tally = run(ExhaustiveJob(netlist, params, part, space))
 
     method: Literal["exhaustive", "probes"] = (
         "probes" if isinstance(space, Probes) else "exhaustive"
     )
-    if failure:
-        number, counterexample = failure
+    if tally.failure:
+        number, counterexample = tally.failure
         checked = f"The check stopped at state {number + 1:,} of {space.states:,}, which fails."
         return Verification("failed", method, number + 1, checked, counterexample)
     verdict: Literal["verified", "undecided"] = "undecided" if method == "probes" else "verified"
-    return Verification(verdict, method, space.states, f"{HOLDS} on {scope}.")
+    return Verification(verdict, method, tally.states, f"{HOLDS} on {scope}.")
 
 
 def _plan(netlist: Netlist, params: Params, part: Part) -> tuple[Patterns | Probes, str]:
@@ -68,23 +98,3 @@ def _plan(netlist: Netlist, params: Params, part: Part) -> tuple[Patterns | Prob
         f"circuit reads at zero, at one, at each single bit and at {RANDOM_PROBES} random "
         "settings; their other patterns are too many to run"
     )
-
-
-def _first_failure(
-    checker: RangeChecker, states: int, jobs: int, progress: Progress
-) -> tuple[int, Counterexample] | None:
-    """Check the ranges on threads, a few ahead, and read their results in order."""
-    progress(0, states)
-    pool = ThreadPoolExecutor(jobs)
-    try:
-        submitted = ((word, pool.submit(checker.check, word)) for word in checker.starts)
-        pending = deque(islice(submitted, 2 * jobs))
-        while pending:
-            word, future = pending.popleft()
-            if failure := future.result():
-                return failure
-            pending.extend(islice(submitted, 1))
-            progress(min((word + checker.words) * WORD, states), states)
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return None

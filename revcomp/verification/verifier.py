@@ -10,6 +10,7 @@ from revcomp.verification.exhaustive import verify_all
 from revcomp.verification.limits import check_size
 from revcomp.verification.result import Progress, Verification
 from revcomp.verification.sampled import verify_samples
+from revcomp.verification.shards import Threads, run_job
 
 
 def verify(
@@ -33,5 +34,5 @@ def verify(
     check_size(params, part, samples)
     progress = progress or (lambda done, total: None)
     if samples is None:
-        return verify_all(netlist, params, part, jobs, progress)
+        return verify_all(netlist, params, part, lambda job: run_job(job, Threads(jobs), progress))
     return verify_samples(netlist, params, part, samples, seed, jobs, progress)
