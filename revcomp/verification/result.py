@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 Reason = Literal["wrong output", "dirty ancilla", "broken mark"]
@@ -27,14 +27,71 @@ class Counterexample:
 
 
 @dataclass(frozen=True)
+class ModuleFailure:
+    """A module that breaks its contract. `operands` is a state of the module, not the circuit."""
+
+    module: str
+    operation: str
+    found_by: Literal["enumeration", "sat", "sampled"]
+    operands: Counterexample
+
+    def __str__(self) -> str:
+        case = self.operands
+        wrong = [
+            f"{name} is {case.actual[name]}, not {value}"
+            for name, value in case.expected.items()
+            if case.actual[name] != value
+        ]
+        given = ", ".join(f"{name}={value}" for name, value in case.input.items())
+        return (
+            f"Module {self.module} fails as `{self.operation}` on its own operands {given} "
+            f"({'; '.join([case.reason, *wrong])})."
+        )
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The distinct modules of one operation, by method, and their shares of all Toffolis."""
+
+    enumeration: int
+    sat: int
+    sampled: int
+    proved_share: float
+    sampled_share: float
+
+
+@dataclass(frozen=True)
+class Parts:
+    """What is known of a netlist's modules. After a `failure`, only of those checked before it."""
+
+    operations: dict[str, Tally]
+    failure: ModuleFailure | None = None
+
+    def __str__(self) -> str:
+        if self.failure:
+            return str(self.failure)
+        if not self.operations:
+            return "Its modules have no recorded operations, and nothing was proved of them."
+        tallies = self.operations.values()
+        return (
+            f"Distinct modules proved on all operands: "
+            f"{sum(t.enumeration + t.sat for t in tallies):,}, with "
+            f"{sum(t.proved_share for t in tallies):.1%} of the Toffolis; only sampled: "
+            f"{sum(t.sampled for t in tallies):,}. How they are put together is only sampled."
+        )
+
+
+@dataclass(frozen=True)
 class Verification:
     """`states` counts the basis states that went through the gates; `checked` says which."""
 
     verdict: Literal["verified", "sampled", "failed", "undecided"]
-    method: Literal["exhaustive", "probes", "samples"]
+    method: Literal["exhaustive", "compositional", "probes", "samples"]
     states: int
     checked: str
     counterexample: Counterexample | None = None
+    parts: Parts | None = field(default=None, kw_only=True)
+    checksum: str | None = None  # of the netlist, as `revcomp.checksum` gives it
 
     def to_dict(self) -> dict[str, Any]:
         """JSON-ready fields. `counterexample` is there on failure only."""
