@@ -48,7 +48,8 @@ def measure(p: int, m: int, n: int, ell: int, extra: list[str]) -> bool:
     outcome = "all listed" if listed else "WRONG LIST" if ran else "NO RESULT"
     print(f"  run: {seconds:.0f} s of at most {RUN_SECONDS}, {outcome}", flush=True)
 
-    checked, seconds = revcomp("verify", *flags, "--part", "decoder", "--samples", SAMPLES)
+    sampling = "--part", "decoder", "--samples", SAMPLES, "--no-module-proofs"
+    checked, seconds = revcomp("verify", *flags, *sampling)
     verdict = checked.get("verdict", "NO RESULT")
     print(f"  verify --samples {SAMPLES}: {seconds:.0f} s, {verdict}", flush=True)
     return listed and verdict == "sampled"

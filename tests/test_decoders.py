@@ -113,7 +113,8 @@ def test_large_codes_against_the_classical_decoder(code, options):
     params = Params(*code[:3], ell=code[3], sigma=code[3])
     netlist = revcomp.compile_circuit(params, part="decoder", **options)
     assert options.items() <= netlist.metadata.items()
-    assert revcomp.verify(netlist, params, part="decoder", samples=48).verdict == "sampled"
+    result = revcomp.verify(netlist, params, part="decoder", samples=48, prove_modules=False)
+    assert result.verdict == "sampled"
 
 
 def test_the_algebraic_decoder_is_polynomial_in_log_p():

@@ -8,6 +8,7 @@ from functools import cache, partial
 from revcomp.arithmetic import integers, reduction
 from revcomp.arithmetic.integers import Wide, add_into, less
 from revcomp.arithmetic.logic import constant_bits
+from revcomp.arithmetic.purposes import recorded
 from revcomp.arithmetic.reduction import Term, is_mersenne
 from revcomp.netlist import Module
 from revcomp.netlist.builder import ONE, Bits, Builder
@@ -60,7 +61,7 @@ def adder(p: int) -> Module:
     width = element_width(p)
     b = Builder(f"add_mod_{p}", 2 * width)
     add_mod(b, p, range(width), range(width, 2 * width))
-    return b.finish()
+    return recorded(b.finish(), "add_mod", p)
 
 
 def accumulate(b: Builder, p: int, target: Bits, compute: Callable[[], Bits]) -> None:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from revcomp.arithmetic import field
 from revcomp.arithmetic.integers import add_into, less, subtract_from
 from revcomp.arithmetic.logic import constant_bits, exchange, xor_table
+from revcomp.arithmetic.purposes import recorded
 from revcomp.netlist import Module
 from revcomp.netlist.builder import Bits, Builder
 
@@ -55,7 +56,7 @@ def _euclid_step(p: int) -> Module:
         b.call(field.adder(p), u + masked, inverse=True)
     _shift_down(b, f)
     _halve_mod(b, p, u)
-    return b.finish()
+    return recorded(b.finish(), "euclid_step", p)
 
 
 def inverse(b: Builder, p: int, x: Bits) -> Bits:

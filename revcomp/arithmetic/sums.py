@@ -12,6 +12,7 @@ from revcomp.arithmetic import field, reduction
 from revcomp.arithmetic.field import element, element_width
 from revcomp.arithmetic.integers import Wide, add_into, ripple
 from revcomp.arithmetic.logic import constant_bits
+from revcomp.arithmetic.purposes import recorded
 from revcomp.netlist import Module
 from revcomp.netlist.builder import Bits, Builder
 
@@ -43,7 +44,7 @@ def _products(p: int, squares: tuple[bool, ...], first: bool) -> Module:
             b.xor(value, target)
     else:
         field.accumulate(b, p, target, residue)
-    return b.finish()
+    return recorded(b.finish(), "add_products", p, squares, first)
 
 
 def dot(b: Builder, p: int, left: Sequence[Bits], right: Sequence[Bits]) -> Bits:
@@ -94,7 +95,8 @@ def _multiple(p: int, total: int, factor: int) -> _Multiple:
     b = Builder(f"add_multiple_{p}", width + total)
     with b.computed(lambda: _share(b, p, factor)) as value:
         add_into(b, range(width, width + total), value.bits)
-    return _Multiple(b.finish(), value.offset)
+    module = recorded(b.finish(), "add_multiple", p, total, factor, value.offset, value.largest)
+    return _Multiple(module, value.offset)
 
 
 @cache
@@ -104,7 +106,7 @@ def _divider(p: int, total: int) -> Module:
     b = Builder(f"divide_{p}", total)
     for place in reversed(range(total - width)):
         field.reduce_once(b, p, range(place, place + width + 1))
-    return b.finish()
+    return recorded(b.finish(), "divide", p, total)
 
 
 def linear(b: Builder, p: int, row: Sequence[int], vector: Sequence[Bits]) -> Bits:

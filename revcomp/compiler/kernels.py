@@ -15,6 +15,7 @@ import numpy as np
 
 from revcomp.arithmetic import field, integers, inversion, logic, sums
 from revcomp.arithmetic.logic import constant_bits, padded
+from revcomp.arithmetic.purposes import recorded
 from revcomp.compiler.routine import Routine
 from revcomp.ir.cells import constant_of
 from revcomp.ir.types import Scalar
@@ -296,4 +297,7 @@ def kernel(name: str, types: tuple[Scalar, ...], attr: Any, pattern: tuple[int, 
             operands.append(Operand(scalar, b.copy(operands[entry // 2].bits), owned=True))
     results = recipe.build(b, operands, attr)
     module = simplify(b.finish(), range(int(widths.sum()), b.top))
-    return Routine.of(module, widths, np.array([bits[0] for bits in results]))
+    starts = [bits[0] for bits in results]
+    return Routine.of(
+        recorded(module, name, types, attr, pattern, starts), widths, np.array(starts)
+    )

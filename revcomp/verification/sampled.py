@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -13,12 +14,34 @@ from revcomp.params import Params, Part
 from revcomp.reference import choose_method
 from revcomp.simulation import Simulator, simulate
 from revcomp.simulation.planes import from_planes, to_planes, unpack_bits
+from revcomp.verification.modules import check_modules
 from revcomp.verification.result import HOLDS, Counterexample, Progress, Reason, Verification
 from revcomp.verification.samples import STATES_TRIED, Sample, State, draw_samples, states_of
 from revcomp.verification.specification import apply_to_state
 
 
 def verify_samples(
+    netlist: Netlist,
+    params: Params,
+    part: Part,
+    count: int,
+    seed: int,
+    jobs: int,
+    progress: Progress,
+    prove_modules: bool = True,
+) -> Verification:
+    """The whole circuit on `count` syndromes, and then each distinct module on its own."""
+    result = _run_samples(netlist, params, part, count, seed, jobs, progress)
+    if not prove_modules:
+        return result
+    parts = check_modules(netlist, seed=seed, jobs=jobs, progress=progress)
+    if parts.failure and not result.counterexample:
+        missed = f"None of the {result.states:,} sampled states of the whole circuit shows it."
+        return replace(result, verdict="failed", checked=f"{parts} {missed}", parts=parts)
+    return replace(result, checked=f"{result.checked} {parts}", parts=parts)
+
+
+def _run_samples(
     netlist: Netlist,
     params: Params,
     part: Part,
