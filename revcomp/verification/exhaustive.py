@@ -43,7 +43,7 @@ class ExhaustiveJob:
         return len(range_starts(self.netlist, rows, self.states))
 
     def start(self) -> Callable[[int], Tally]:
-        simulator = Simulator(self.netlist, jobs=1)
+        simulator = Simulator(self.netlist, jobs=1, states=self.states)
         checker = RangeChecker(simulator, self.params, self.part, self.space)
 
         def check(number: int) -> Tally:
