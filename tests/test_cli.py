@@ -46,7 +46,9 @@ def test_a_file_costs_and_verifies_like_the_flags_that_made_it(cli, name, part):
     assert row.items() >= {"points": [2, 0, 1], "sigma": 1, "part": part}.items()
     result = cli(f"verify {name} --jobs 1 --json")
     assert (result.status, result.err, result.json["verdict"]) == (0, "", "verified")
-    assert result.json == cli(f"verify {flags} --json").json
+    # The checksum covers the hierarchy, which only .rnl keeps.
+    flat = {} if name == "a.rnl" else {"checksum": revcomp.checksum(revcomp.load(name))}
+    assert result.json == cli(f"verify {flags} --json").json | flat
 
 
 def test_cost_counts_a_circuit_without_parameters(cli):
@@ -200,7 +202,7 @@ def test_bad_parameters_get_the_rule_and_the_value(cli, verb, flags, rule, value
         (f"compile {SMALL} -o missing/a.rnl", "cannot write missing/a.rnl"),
         (f"compile {SMALL} -o a.qasm --max-gates -1", "--max-gates must be at least 0"),
         (f"verify {SMALL} --jobs 0", "--jobs must be at least 1; got 0"),
-        ("verify --p 67 --m 66 --n 42", "states; the limit is"),
+        ("verify --p 67 --m 66 --n 42 --method exhaustive", "states; the limit is"),
         (f"run {SMALL}", "got neither"),
         (f"run {SMALL} --syndrome 1,2 --state syn=1", "got both"),
         (f"run {SMALL} --syndrome 1", "must list n=2 symbols; got 1"),

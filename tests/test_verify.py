@@ -349,9 +349,9 @@ def test_a_call_that_repeats_a_wire_is_refused():
 def test_large_work_is_refused():
     check_size(Params(7, 7, 5), "decoder")
     with pytest.raises(TooLargeError, match=r"2\^39 states.*--part decoder needs 2\^15"):
-        check_size(Params(7, 7, 5), "indexer")
+        check_size(Params(7, 7, 5), "indexer", method="exhaustive")
     with pytest.raises(TooLargeError, match=r"2\^3250 states"):
-        check_size(Params(521, 520, 325), "decoder")
+        check_size(Params(521, 520, 325), "decoder", method="exhaustive")
     module = nested(23, lambda b: b.x(0))
     for _ in range(40):
         b = Builder("twice", 23)

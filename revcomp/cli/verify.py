@@ -1,12 +1,14 @@
 """`revcomp verify`"""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, cast
 
 from typer import Option
 
 import revcomp
 from revcomp.cli.flags import CompilerFlags, File, Json, MaxGates, ParamFlags, flag
 from revcomp.cli.output import Status, describe, progress_bar, say, say_json
+from revcomp.cli.parts import say_parts
 from revcomp.cli.states import replay_command, say_comparison
 from revcomp.cli.target import resolve
 from revcomp.errors import InputError
@@ -23,12 +25,23 @@ def command(
     params: ParamFlags,
     compiler: CompilerFlags,
     file: File = None,
+    method: Annotated[str, flag("--method", "NAME", "auto, exhaustive or compositional.")] = "auto",
     samples: Annotated[
         int | None, flag("--samples", "N", "Check N syndromes, in place of every state.")
     ] = None,
     seed: Annotated[int | None, flag("--seed", "S", "Chooses the samples. Default: 0.")] = None,
+    no_module_proofs: Annotated[
+        bool, Option("--no-module-proofs", help="With --samples, do not check single modules.")
+    ] = False,
     jobs: Annotated[
         int | None, Option("--jobs", metavar="N", help="Threads. Default: every core.")
+    ] = None,
+    checkpoint: Annotated[
+        Path | None, flag("--checkpoint", "FILE", "Record the progress in FILE.")
+    ] = None,
+    resume: Annotated[bool, Option("--resume", help="Continue the checkpoint.")] = False,
+    scheduler: Annotated[
+        str | None, flag("--scheduler", "ADDRESS", "Run on this Dask cluster, not on threads.")
     ] = None,
     max_gates: MaxGates = None,
     as_json: Json = False,
@@ -43,25 +56,36 @@ def command(
     Examples:
       revcomp verify --p 5 --m 4 --n 3
       revcomp verify indexer.qasm
+      revcomp verify --p 7 --m 7 --n 5 --checkpoint run.json --resume
       revcomp verify --p 11 --m 10 --n 7 --samples 16
     """
     from revcomp.simulation.simulator import thread_count
-    from revcomp.verification import check_size
+    from revcomp.verification.methods import Method, check_size
+    from revcomp.verification.verifier import check_sharding
 
+    if no_module_proofs and samples is None:
+        raise InputError("--no-module-proofs shortens a run with --samples; give --samples N too")
     if seed is not None and samples is None:
         raise InputError("--seed chooses the syndromes of --samples; give --samples N too")
     jobs = thread_count(jobs)
+    chosen = cast(Method, method)
+    check_sharding(samples, checkpoint, resume, scheduler)
     target = resolve(params, compiler, file, max_gates)
-    check_size(target.params, target.part, samples)
+    check_size(target.params, target.part, samples, chosen)
     netlist = target.netlist()
     with progress_bar("verifying") as progress:
         result = revcomp.verify(
             netlist,
             target.params,
             part=target.part,
+            method=chosen,
             samples=samples,
             seed=seed or 0,
+            prove_modules=not no_module_proofs,
             jobs=jobs,
+            checkpoint=checkpoint,
+            resume=resume,
+            scheduler=scheduler,
             progress=progress,
         )
 
@@ -74,6 +98,9 @@ def command(
     reason = f" ({failure.reason})" if failure else ""
     say(f"{result.verdict}{reason}: the {describe(target.part, target.params)}")
     say(result.checked)
+    if result.parts:
+        say_parts(result.parts)
+    say(f"Netlist checksum: {result.checksum}")
     if failure:
         say()
         say_comparison(target.params, failure.input, failure.expected, failure.actual)

@@ -22,14 +22,8 @@ def state_bits(params: Params, part: Part) -> int:
     return widths["syn"] if part == "decoder" else sum(widths.values())
 
 
-def check_size(params: Params, part: Part = "indexer", samples: int | None = None) -> None:
-    """Raise `TooLargeError` if no circuit for these parameters can be checked.
-
-    The check is exhaustive, or on `samples` syndromes.
-    """
-    if samples is not None:
-        _check_samples(params, part, samples)
-        return
+def check_exhaustive_size(params: Params, part: Part) -> None:
+    """Raise `TooLargeError` if the states of no circuit for these parameters can be enumerated."""
     bits = state_bits(params, part)
     if bits > MAX_STATE_BITS:
         syndrome_bits = state_bits(params, "decoder")
@@ -44,7 +38,7 @@ def check_size(params: Params, part: Part = "indexer", samples: int | None = Non
         raise TooLargeError(f"{error}; {_USE_SAMPLES}") from None
 
 
-def _check_samples(params: Params, part: Part, samples: int) -> None:
+def check_samples(params: Params, part: Part, samples: int) -> None:
     if whole_number("--samples", samples) < 1:
         raise InputError(f"--samples must be at least 1; got {samples}")
     choose_method(params)
