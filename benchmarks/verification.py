@@ -45,6 +45,7 @@ def main() -> int:
         ("--p 7 --m 6 --n 3 --method exhaustive", 1),
         ("--p 7 --m 6 --n 3 --method exhaustive", 2),
         *((flags, 2) for flags, _ in PROOFS),
+        (PROOFS[-1][0], 1),
     ):
         seconds, megabytes, report = runs[flags, cores] = verify(flags, cores)
         print(

@@ -60,11 +60,18 @@ def UInt(width: int) -> Scalar:
     return Scalar(width)
 
 
-def Field(p: int) -> Scalar:
-    """The elements of F_p, for a prime p."""
+def is_prime(number: int) -> bool:
+    if number < 1 << 32:
+        # Trial division is quicker than importing galois.
+        return number > 1 and all(number % factor for factor in range(2, math.isqrt(number) + 1))
     import galois
 
-    if not galois.is_prime(p):
+    return bool(galois.is_prime(number))
+
+
+def Field(p: int) -> Scalar:
+    """The elements of F_p, for a prime p."""
+    if not is_prime(p):
         raise misuse(f"Field needs a prime; got {p}")
     return Scalar((p - 1).bit_length(), p)
 

@@ -45,9 +45,9 @@ def check_choice(flag: str, value: object, choices: Sequence[str]) -> None:
 def check_prime(p: int, name: str = "--p") -> None:
     if p.bit_length() > MAX_PRIME_BITS:
         raise TooLargeError(f"{name} may have at most {MAX_PRIME_BITS} bits; got {p.bit_length()}")
-    import galois
+    from revcomp.ir.types import is_prime
 
-    if not galois.is_prime(p):
+    if not is_prime(p):
         raise InputError(f"{name} must be a prime; got {p}")
 
 

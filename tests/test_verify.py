@@ -137,7 +137,7 @@ def test_correct_circuits_are_verified(params, part):
     bits = sum(widths.values()) if part == "indexer" else widths["syn"]
     assert (result.verdict, result.method, result.states) == ("verified", "exhaustive", 2**bits)
     assert f"all 2^{sum(widths.values())} basis states" in result.checked
-    assert list(result.to_dict()) == ["verdict", "method", "states", "checked"]
+    assert list(result.to_dict()) == ["verdict", "method", "states", "checked", "checksum"]
 
 
 def test_fibers_are_built_range_by_range_for_a_wide_syndrome():

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from revcomp.jit import compiled
 from revcomp.netlist import Module
 from revcomp.netlist.module import Table
 from revcomp.quantum.block import Block, Call, Gates, gate_stream, parts_of
@@ -25,7 +25,7 @@ _MAX_LEVEL = 2**62
 _MAX_WIRE_VISITS = 2**31
 
 
-@numba.njit(cache=True, inline="always")  # type: ignore[untyped-decorator]
+@compiled
 def _gate(level: Levels, first: int, second: int, target: int) -> None:
     if second >= 0:
         reached = max(level[first], level[second], level[target]) + 1
@@ -34,13 +34,13 @@ def _gate(level: Levels, first: int, second: int, target: int) -> None:
         level[first] = level[target] = max(level[first], level[target])
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _gates(level: Levels, rows: Table) -> None:
     for row in range(len(rows)):
         _gate(level, rows[row, 1], rows[row, 2], rows[row, 3])
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _gates_and_calls(level: Levels, ops: Table, runs: Table, depths: Levels) -> None:
     """A call waits for all its wires, and holds them all for the depth of its callee."""
     for row in range(len(ops)):

@@ -4,10 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
 
 from revcomp.errors import InputError
 from revcomp.params import Params, whole_number
-from revcomp.reference.residues import matmul, powers, residues, solve_power_sums
+from revcomp.reference.residues import solve_power_sums
+
+
+@cache
+def _field(p: int) -> Any:
+    """F_p in galois, which vouches for every candidate. It is spared the search for a generator."""
+    import galois
+
+    return galois.GF(p, primitive_element=p - 1, verify=False, compile="python-calculate")
 
 
 def syndrome_of(params: Params, error: Sequence[int]) -> list[int]:
@@ -19,9 +31,14 @@ def syndrome_of(params: Params, error: Sequence[int]) -> list[int]:
         if not 0 <= symbol < params.p:
             raise InputError(f"each symbol of an error must lie in 0..{params.p - 1}; got {symbol}")
     support = [i for i, symbol in enumerate(symbols) if symbol]
-    p = params.p
-    columns = powers([params.points[i] for i in support], params.n, p)
-    syndrome: list[int] = matmul(columns, residues([symbols[i] for i in support], p), p).tolist()
+    if not support:
+        return [0] * params.n
+    field = _field(params.p)
+    points, terms = field([params.points[i] for i in support]), field([symbols[i] for i in support])
+    syndrome = []
+    for _ in range(params.n):
+        syndrome.append(int(np.add.reduce(terms)))
+        terms = terms * points
     return syndrome
 
 

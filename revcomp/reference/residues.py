@@ -1,7 +1,4 @@
-"""Linear algebra mod p on numpy arrays.
-
-galois factors p - 1 to build a field, which can take hours, so these are plain residues.
-"""
+"""Linear algebra mod p on numpy arrays., which are much quicker than those of galois."""
 
 from __future__ import annotations
 

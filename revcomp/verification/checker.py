@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import threading
+
 import numpy as np
 
 from revcomp.netlist import ANCILLAS, Netlist
@@ -16,7 +18,7 @@ from revcomp.verification.specification import apply_to_planes
 
 # A range holds at most this many words over all its rows, and this many gates x words of work,
 # unless one tile is more. The first bounds memory, the second the wait for an interrupt.
-_RANGE_WORDS = 1 << 18
+_RANGE_WORDS = 1 << 19
 _RANGE_WORK = 1 << 30
 _RANGES = 64  # the fewest, where there are that many tiles, so that every thread has work
 
@@ -49,19 +51,29 @@ class RangeChecker:
         self.starts = range_starts(simulator.netlist, len(self._wires), space.states)
         self.words = self.starts.step
         self._fibers = FiberPlanes(params, self.words)
+        self._local = threading.local()
+
+    def _buffers(self, words: int) -> Planes:
+        """This thread's arrays. Fresh ones would cost more in page faults than the gates do."""
+        held = vars(self._local)
+        if words not in held:
+            held[words] = np.zeros((4, len(self._wires), words), np.uint64)
+        buffers: Planes = held[words]
+        return buffers
 
     def check(self, word: int) -> tuple[int, Counterexample] | None:
         """The first state that fails in the range from `word`, with its number."""
         words = min(self.words, self.starts.stop - word)
-        inputs = np.zeros((len(self._wires), words), np.uint64)
+        inputs, actual, expected, work = self._buffers(words)
+        inputs.fill(0)
         self._space.fill(inputs, word)
-        actual, expected = inputs.copy(), inputs.copy()
+        actual[:] = expected[:] = inputs
         faults = self._simulator.run(actual, self._wires)
         entries, valid = (planes[..., :words] for planes in self._fibers.at(word))
         state = {name: expected[rows] for name, rows in self._rows.items()}
-        apply_to_planes(self._part, state, entries, valid)
+        apply_to_planes(self._part, state, entries, valid, work[: entries.shape[1]])
 
-        wrong = np.bitwise_or.reduce(actual ^ expected)
+        wrong = np.bitwise_or.reduce(np.bitwise_xor(actual, expected, out=work))
         failing = wrong | faults.scratch | faults.marks
         if not failing.any():
             return None

@@ -24,7 +24,12 @@ def _count_into(planes: Planes, rows: Sequence[int], word: int) -> None:
     """Write bit k of each state's number to `rows[k]`."""
     words = np.arange(word, word + planes.shape[1], dtype=np.uint64)
     for k, row in enumerate(rows):
-        planes[row] = _WITHIN_WORD[k] if k < 6 else (words >> np.uint64(k - 6) & 1) * ONES
+        if k < 6:
+            planes[row] = _WITHIN_WORD[k]
+        elif word >> k - 6 == int(words[-1]) >> k - 6:
+            planes[row] = ONES if word >> k - 6 & 1 else 0
+        else:
+            planes[row] = (words >> np.uint64(k - 6) & 1) * ONES
 
 
 @dataclass(frozen=True)

@@ -51,12 +51,16 @@ def apply_to_state(
 
 
 def apply_to_planes(
-    part: Part, state: Mapping[str, Planes], entries: Planes, valid: Planes
+    part: Part,
+    state: Mapping[str, Planes],
+    entries: Planes,
+    valid: Planes,
+    work: Planes | None = None,
 ) -> None:
     """`expected_registers` in place on the planes of each register.
 
     `entries` [slots, m*b, words] and `valid` [slots, words] hold the fiber of each state's
-    syndrome. Slots that are empty in every fiber may be left out.
+    syndrome. Slots that are empty in every fiber may be left out. `work` is room like `err`.
     """
     if part == "decoder":
         slots = entries.reshape(-1, entries.shape[-1])
@@ -66,7 +70,7 @@ def apply_to_planes(
     err, hit = state["err"], state["hit"][0]
     idx = state.get("idx", err[:0])
     for j, entry in enumerate(entries):
-        found = valid[j] & ~np.bitwise_or.reduce(err ^ entry)
+        found = valid[j] & ~np.bitwise_or.reduce(np.bitwise_xor(err, entry, out=work))
         hit ^= found
         for k, plane in enumerate(idx):
             if j >> k & 1:
@@ -75,4 +79,4 @@ def apply_to_planes(
         chosen = hit.copy()
         for k, plane in enumerate(idx):
             chosen &= plane if j >> k & 1 else ~plane
-        err ^= entry & chosen
+        err ^= np.bitwise_and(entry, chosen, out=work)
