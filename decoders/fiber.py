@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from revcomp import ir
 from revcomp.decoders.code import Code
@@ -63,6 +63,23 @@ def canonical_list(code: Code, candidates: list[Candidate]) -> list[Candidate]:
     return [Candidate(ir.concatenate([head, rest]), ~dropped) for dropped, head, rest in ordered]
 
 
+def _checked(code: Code, candidates: Any) -> list[Candidate]:
+    """What a decoder returned, which may be a user's."""
+    wanted = [code.field[code.m], ir.Bit[()]]
+    if (
+        isinstance(candidates, list)
+        and candidates
+        and all(
+            isinstance(pair, tuple) and [getattr(part, "type", None) for part in pair] == wanted
+            for pair in candidates
+        )
+    ):
+        return candidates
+    raise ir.IRError(
+        f"a decoder must return a list of Candidate(error: {wanted[0]}, valid: bit); got {candidates!r:.200}"
+    )
+
+
 @ir.function
 def list_fiber(code: Code, decoder: Decoder, symbols: ir.Value) -> list[Candidate]:
     """The fiber of a syndrome register, in order. Entries that are not valid hold any error.
@@ -73,6 +90,6 @@ def list_fiber(code: Code, decoder: Decoder, symbols: ir.Value) -> list[Candidat
     well_formed = in_field.all()
     candidates = [
         Candidate(error, valid & well_formed & in_shell(code, error))
-        for error, valid in decoder(code, syndrome)
+        for error, valid in _checked(code, decoder(code, syndrome))
     ]
     return canonical_list(code, candidates)

@@ -9,12 +9,13 @@ from revcomp.ir.functions import function
 from revcomp.ir.loops import repeat, while_loop
 from revcomp.ir.programs import Program, program, trace, update
 from revcomp.ir.sorting import sort
-from revcomp.ir.types import Array, Bit, Field, Scalar, UInt, counter
+from revcomp.ir.types import Array, Bit, F, Field, Scalar, UInt, counter
 from revcomp.ir.value import Value, constant, from_bits
 
 __all__ = [
     "Array",
     "Bit",
+    "F",
     "Field",
     "IRError",
     "Program",

@@ -25,7 +25,7 @@ class Scalar:
 
     def __repr__(self) -> str:
         if self.p:
-            return f"F{self.p}"
+            return f"F{self.p}" if self.p > 0 else "F"
         return "bit" if self.width == 1 else f"u{self.width}"
 
 
@@ -82,7 +82,14 @@ def counter(largest: int) -> Scalar:
 
 
 def as_array(declared: Scalar | Array) -> Array:
-    return declared if isinstance(declared, Array) else Array(declared, ())
+    array = declared if isinstance(declared, Array) else Array(declared, ())
+    if not isinstance(array.scalar, Scalar):
+        raise misuse(f"a type must be like ir.Field(7), ir.UInt(3) or ir.Bit[4]; got {declared!r}")
+    if array.scalar == F:
+        raise misuse("ir.F is for annotations; here use ir.Field(p), or a value's .scalar")
+    return array
 
 
 Bit = Scalar(1)
+# In an annotation: the field that `--p` gives.
+F = Scalar(0, -1)

@@ -14,9 +14,13 @@ if not os.path.isdir(os.path.join(__path__[0], "ir")):
 _EXPORTS = {
     "bounds": ["Asymptotics", "asymptotics"],
     "bounds_plot": ["plot_bounds"],
-    "compiler": ["compile_circuit"],
+    "compiler": ["lower", "compile_circuit"],
     "costs": ["Cost", "Sweep", "cost", "plot_costs", "sweep_costs"],
     "equivalence": ["Difference", "Equivalence", "check_equivalence"],
+    "decoders": ["Candidate", "Code"],
+    "programs": ["load_program"],
+    "reference": ["fiber"],
+    "verification.programs": ["verify_program"],
     "errors": ["InputError", "TooLargeError"],
     "formats": ["checksum", "convert", "load", "save", "to_pyzx", "to_qiskit", "to_qiskit_gate"],
     "instances": ["Instance", "load_instance", "random_instance", "save_instance"],
@@ -41,11 +45,14 @@ if TYPE_CHECKING:
     from revcomp.bounds import asymptotics as asymptotics
     from revcomp.bounds_plot import plot_bounds as plot_bounds
     from revcomp.compiler import compile_circuit as compile_circuit
+    from revcomp.compiler import lower as lower
     from revcomp.costs import Cost as Cost
     from revcomp.costs import Sweep as Sweep
     from revcomp.costs import cost as cost
     from revcomp.costs import plot_costs as plot_costs
     from revcomp.costs import sweep_costs as sweep_costs
+    from revcomp.decoders import Candidate as Candidate
+    from revcomp.decoders import Code as Code
     from revcomp.equivalence import Difference as Difference
     from revcomp.equivalence import Equivalence as Equivalence
     from revcomp.equivalence import check_equivalence as check_equivalence
@@ -65,6 +72,8 @@ if TYPE_CHECKING:
     from revcomp.netlist import Netlist as Netlist
     from revcomp.params import Params as Params
     from revcomp.passes.t_count import reduce_t as reduce_t
+    from revcomp.programs import load_program as load_program
+    from revcomp.reference import fiber as fiber
     from revcomp.sampler import Sampler as Sampler
     from revcomp.sampler import SamplerCost as SamplerCost
     from revcomp.sampler import Samples as Samples
@@ -78,6 +87,7 @@ if TYPE_CHECKING:
     from revcomp.simulation import simulate as simulate
     from revcomp.verification import Verification as Verification
     from revcomp.verification import verify as verify
+    from revcomp.verification.programs import verify_program as verify_program
 else:
     __all__ = sorted(name for names in _EXPORTS.values() for name in names)
 

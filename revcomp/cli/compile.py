@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 import revcomp
-from revcomp.cli.flags import CompilerFlags, Json, MaxGates, MeasureAnds, ParamFlags, ReduceT
+from revcomp.cli.flags import CompilerFlags, Json, MaxGates, MeasureAnds, ParamFlags, ReduceT, given
 from revcomp.cli.output import Status, describe, progress_bar, say, say_json
+from revcomp.cli.programs import compile_program
 from revcomp.cli.target import gate_limit, resolve
 
 
@@ -18,6 +19,9 @@ def command(
         Path,
         Option("--output", "-o", metavar="FILE", help="Where to write; see the suffixes above."),
     ],
+    program: Annotated[
+        Path | None, Argument(metavar="[FILE.py:FUNCTION]", help="Your own IR function.")
+    ] = None,
     reduce_t: ReduceT = False,
     measure_ands: MeasureAnds = False,
     max_gates: MaxGates = None,
@@ -29,16 +33,20 @@ def command(
     (Qiskit), .real, .tfc and .qc are flat.
 
     \b
-    Example:
+    Examples:
       revcomp compile --p 5 --m 4 --n 3 -o indexer.qasm
+      revcomp compile horner.py:horner --p 7 -o horner.rnl
     """
     from revcomp.formats import check_output
     from revcomp.quantum import QuantumNetlist
 
     check_output(output, quantum=reduce_t, measure_ands=measure_ands)
     limit = gate_limit(max_gates)
-    target = resolve(params, compiler)
-    compiled = target.netlist()
+    if program is None:
+        target = resolve(params, compiler)
+        compiled, what = target.netlist(), f"the {describe(target.part, target.params)}"
+    else:
+        compiled, what = compile_program(program, given(params) | given(compiler))[1], str(program)
     netlist = QuantumNetlist.of(
         revcomp.reduce_t(compiled) if reduce_t else compiled, measure_ands=measure_ands
     )
@@ -48,8 +56,5 @@ def command(
         row = revcomp.cost(netlist).to_dict()
         say_json({"file": str(output), "registers": dict(netlist.registers), **row})
     else:
-        say(
-            f"wrote {output}: the {describe(target.part, target.params)}, "
-            f"{netlist.gate_count:,} gates on {netlist.qubits:,} qubits"
-        )
+        say(f"wrote {output}: {what}, {netlist.gate_count:,} gates on {netlist.qubits:,} qubits")
     return Status.DONE

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -10,6 +10,7 @@ import revcomp
 from revcomp.cli.cost_tables import say_costs
 from revcomp.cli.flags import CompilerFlags, File, Json, MaxGates, ReduceT, flag, given
 from revcomp.cli.output import Status, describe, note, progress_bar, say, say_json
+from revcomp.cli.programs import compile_program, decoder_named, is_program
 from revcomp.cli.sampler_cost import sampler_row, say_sampler_cost
 from revcomp.cli.sampler_flags import Beta, Request, SamplerFlags, request
 from revcomp.cli.sweep_flags import ParamLists, first_flags, split_lists, sweep_arguments
@@ -18,6 +19,9 @@ from revcomp.cli.target import load_file, refuse_beside_file, resolve
 from revcomp.errors import InputError
 from revcomp.params import check_choice
 from revcomp.plots import check_plot
+
+if TYPE_CHECKING:
+    from revcomp.quantum import QuantumNetlist
 
 
 @dataclass(frozen=True)
@@ -80,9 +84,9 @@ def command(
     view.check()
     depth = {} if depth_gates is None else {"depth_gates": depth_gates}
     check_depth_gates(depth_gates or 0)
-    if file is not None:
+    if file is not None and not is_program(file):
         refuse_beside_file(file, given(params) | given(compiler))
-    lists = split_lists(params, compiler)
+    lists = {} if file else split_lists(params, compiler)
     several = [name for name, values in lists.items() if len(values) > 1]
     if "sampler" in lists.get("part", ()):
         if several:
@@ -97,9 +101,13 @@ def command(
     elif several:
         _show_sweep(sweep_arguments(params, lists) | depth | {"reduce_t": reduce_t}, view)
     else:
-        netlist = (
-            load_file(file, max_gates) if file else resolve(*first_flags(params, lists)).netlist()
-        )
+        netlist: revcomp.Netlist | QuantumNetlist
+        if is_program(file):
+            _, netlist = compile_program(file, given(params) | given(compiler))
+        elif file:
+            netlist = load_file(file, max_gates)
+        else:
+            netlist = resolve(*first_flags(params, lists)).netlist()
         counted = revcomp.reduce_t(netlist) if reduce_t else netlist
         _show_one(revcomp.cost(counted, **depth), file, view)
     return Status.DONE
@@ -119,6 +127,8 @@ def _show_one(cost: "revcomp.Cost", file: Path | None, view: View) -> None:
 def _show_sweep(arguments: dict[str, Any], view: View) -> None:
     from revcomp.costs.sweep import spelled
 
+    if "decoder" in arguments:
+        arguments["decoder"] = [decoder_named(name) for name in arguments["decoder"]]
     with progress_bar("compiling") as progress:
         sweep = revcomp.sweep_costs(**arguments, progress=progress)
     if not sweep.rows and not sweep.swept:

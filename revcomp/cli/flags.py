@@ -10,12 +10,13 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from revcomp.cli.programs import decoder_named
 from revcomp.errors import InputError
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 File = Annotated[
     Path | None,
-    Argument(metavar="FILE", help="A circuit file, in place of compiling one."),
+    Argument(metavar="FILE", help="A circuit file, or your own FILE.py:FUNCTION."),
 ]
 MaxGates = Annotated[
     int | None,
@@ -72,9 +73,12 @@ class CompilerFlags:
         str | None, flag("--part", "indexer|decoder", "Which circuit; cost also takes sampler.")
     ] = None
     decoder: Annotated[
-        str | None, flag("--decoder", "NAME", "The algorithm. Default: auto, the cheapest.")
+        str | None,
+        flag("--decoder", "NAME", "auto (the cheapest), gs, wu, cover, bm, or FILE.py:FUNCTION."),
     ] = None
-    roots: Annotated[str | None, flag("--roots", "NAME", "The root finder. Default: auto.")] = None
+    roots: Annotated[
+        str | None, flag("--roots", "scan|algebraic", "The root finder. Default: the cheaper.")
+    ] = None
     optimize: Annotated[
         str | None,
         flag("--optimize", "toffoli|qubits", "What to minimise first. Default: toffoli."),
@@ -84,6 +88,11 @@ class CompilerFlags:
 def given(flags: object) -> dict[str, Any]:
     """The flags of a group that the user wrote."""
     return {name: value for name, value in vars(flags).items() if value is not None}
+
+
+def compiler_options(flags: CompilerFlags) -> dict[str, Any]:
+    """The keyword arguments of `compile_circuit`."""
+    return given(flags) | ({"decoder": decoder_named(flags.decoder)} if flags.decoder else {})
 
 
 def integers(name: str, text: str) -> list[int]:

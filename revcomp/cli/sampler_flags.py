@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import revcomp
-from revcomp.cli.flags import CompilerFlags, ParamFlags, flag, given
+from revcomp.cli.flags import CompilerFlags, ParamFlags, compiler_options, flag, given
 from revcomp.cli.output import note, progress_bar
 from revcomp.cli.target import chosen_params, load_file
 from revcomp.errors import InputError
@@ -81,7 +81,7 @@ def request(
     if instance is None:
         instance = random_instance(code.p, code.m, code.n, 0, code.points)
         note("note: no --instance is given, so this is for the random balanced one of seed 0")
-    options = given(flags) | given(compiler)
+    options = given(flags) | compiler_options(compiler)
     options.pop("part", None)
     chosen = sampler_params(
         instance, code.ell, params.sigma, code.padding, flags.weights or "paper"

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 import revcomp
-from revcomp.cli.flags import CompilerFlags, ParamFlags, given, integers
+from revcomp.cli.flags import CompilerFlags, ParamFlags, compiler_options, given, integers
 from revcomp.cli.output import progress_bar
 from revcomp.errors import InputError
 from revcomp.instances import Instance, load_instance
@@ -34,7 +34,7 @@ class Target:
     def netlist(self) -> revcomp.Netlist:
         if self.loaded is not None:
             return self.loaded
-        options = given(self.compiler) | {"part": self.part}
+        options = compiler_options(self.compiler) | {"part": self.part}
         with progress_bar("compiling"):
             return revcomp.compile_circuit(self.params, **options)
 

@@ -1,14 +1,15 @@
 """`revcomp verify`"""
 
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated, Any, cast
 
 from typer import Option
 
 import revcomp
-from revcomp.cli.flags import CompilerFlags, File, Json, MaxGates, ParamFlags, flag
-from revcomp.cli.output import Status, describe, progress_bar, say, say_json
+from revcomp.cli.flags import CompilerFlags, File, Json, MaxGates, ParamFlags, flag, given
+from revcomp.cli.output import Status, describe, progress_bar, say, say_json, say_table
 from revcomp.cli.parts import say_parts
+from revcomp.cli.programs import compile_program, is_program
 from revcomp.cli.states import replay_command, say_comparison
 from revcomp.cli.target import resolve
 from revcomp.errors import InputError
@@ -50,7 +51,8 @@ def command(
 
     With FILE, absent parameters come from its metadata and the part from its registers. A failure
     exits with status 1, and prints the state and a command that replays it. With --samples the
-    best verdict is `sampled`, which says nothing of the other states.
+    best verdict is `sampled`, which says nothing of the other states. FILE.py:FUNCTION is checked
+    against the IR interpreter.
 
     \b
     Examples:
@@ -63,6 +65,18 @@ def command(
     from revcomp.verification.methods import Method, check_size
     from revcomp.verification.verifier import check_sharding
 
+    if is_program(file):
+        sharding = {
+            "checkpoint": checkpoint,
+            "resume": resume,
+            "scheduler": scheduler,
+            "method": method != "auto",
+        }
+        flags = given(params) | given(compiler) | {k: v for k, v in sharding.items() if v}
+        options = {"samples": samples, "seed": seed or 0, "jobs": thread_count(jobs)}
+        return _verify_program(
+            file, flags, options | {"prove_modules": not no_module_proofs}, as_json
+        )
     if no_module_proofs and samples is None:
         raise InputError("--no-module-proofs shortens a run with --samples; give --samples N too")
     if seed is not None and samples is None:
@@ -95,16 +109,39 @@ def command(
         subject = {"part": target.part, "params": target.params.to_dict()}
         say_json(result.to_dict() | subject | replay)
         return _STATUS[result.verdict]
-    reason = f" ({failure.reason})" if failure else ""
-    say(f"{result.verdict}{reason}: the {describe(target.part, target.params)}")
-    say(result.checked)
-    if result.parts:
-        say_parts(result.parts)
-    say(f"Netlist checksum: {result.checksum}")
+    _say_verdict(result, f"the {describe(target.part, target.params)}")
     if failure:
         say()
         say_comparison(target.params, failure.input, failure.expected, failure.actual)
         say()
         say("Replay it with:")
         say(f"  {replay['replay']}")
+    return _STATUS[result.verdict]
+
+
+def _say_verdict(result: "revcomp.Verification", subject: str) -> None:
+    reason = f" ({result.counterexample.reason})" if result.counterexample else ""
+    say(f"{result.verdict}{reason}: {subject}")
+    say(result.checked)
+    if result.parts:
+        say_parts(result.parts)
+    say(f"Netlist checksum: {result.checksum}")
+
+
+def _verify_program(
+    file: Path, flags: dict[str, Any], options: dict[str, Any], as_json: bool
+) -> Status:
+    program, netlist = compile_program(file, flags)
+    with progress_bar("verifying") as progress:
+        result = revcomp.verify_program(program, netlist, progress=progress, **options)
+    if as_json:
+        say_json(result.to_dict() | {"program": str(file)})
+        return _STATUS[result.verdict]
+    _say_verdict(result, str(file))
+    if failure := result.counterexample:
+        columns = failure.input, failure.expected, failure.actual
+        rows = [
+            [name, *(hex(column.get(name, 0)) for column in columns)] for name in failure.actual
+        ]
+        say_table([["register", "input", "expected", "actual"], *rows], "<<<<")
     return _STATUS[result.verdict]

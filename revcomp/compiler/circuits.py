@@ -5,8 +5,8 @@ from __future__ import annotations
 from revcomp.compiler.lowering import lower
 from revcomp.compiler.scopes import weight_of
 from revcomp.compiler.selection import contenders
-from revcomp.decoders import Code, decoder_program, indexer_program
-from revcomp.decoders.catalogue import DECODERS, ROOT_FINDERS, STAGES, Choice
+from revcomp.decoders import Code, Decoder, decoder_program, indexer_program
+from revcomp.decoders.catalogue import DECODERS, ROOT_FINDERS, STAGES, Choice, Size
 from revcomp.netlist import Netlist
 from revcomp.params import Params, Part, check_choice
 
@@ -19,16 +19,22 @@ def compile_circuit(
     params: Params,
     *,
     part: Part = "indexer",
-    decoder: str = "auto",
+    decoder: str | Decoder = "auto",
     roots: str = "auto",
     optimize: str = "toffoli",
 ) -> Netlist:
-    """The netlist of the indexer or the decoder. Its metadata says what `auto` picked."""
+    """The netlist of the indexer or the decoder. Its metadata says what `auto` picked.
+
+    `decoder` is a name, or your own function from (code, syndrome) to candidates.
+    """
     check_choice("--part", part, ("indexer", "decoder"))
-    check_choice("--decoder", decoder, ("auto", *DECODERS))
     check_choice("--roots", roots, ("auto", *ROOT_FINDERS))
     toffolis_first = weight_of(optimize) >= 1
-    worth_building = contenders(params, decoder, roots)
+    if callable(decoder):
+        worth_building = [Choice(getattr(decoder, "__name__", str(decoder)), None, decoder, Size())]
+    else:
+        check_choice("--decoder", decoder, ("auto", *DECODERS))
+        worth_building = contenders(params, decoder, roots)
     code, build = code_of(params), indexer_program if part == "indexer" else decoder_program
 
     def compiled(choice: Choice) -> Netlist:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from revcomp import ir
 from revcomp.compiler import compile_circuit, lower
+from revcomp.decoders import Decoder
 from revcomp.decoders.code import powers
 from revcomp.errors import InputError, TooLargeError
 from revcomp.instances import Instance
@@ -151,7 +152,7 @@ def build_sampler(
     eta: float | None = None,
     indexer: Supplied | None = None,
     oracle: Supplied | None = None,
-    decoder: str = "auto",
+    decoder: str | Decoder = "auto",
     roots: str = "auto",
     optimize: str = "toffoli",
 ) -> Sampler:

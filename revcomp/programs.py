@@ -1,0 +1,103 @@
+"""Users' own IR functions, named as `file.py:function`. Loading one runs the file."""
+
+from __future__ import annotations
+
+import inspect
+import runpy
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from revcomp import ir
+from revcomp.errors import InputError
+from revcomp.files import read_binary
+from revcomp.params import check_prime, whole_number
+
+
+@contextmanager
+def running_code_of(path: str) -> Iterator[None]:
+    """Make any error of a user's code one line that says where. Its prints go to stderr."""
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    except (InputError, ir.IRError, MemoryError):
+        raise
+    except SyntaxError as error:
+        raise InputError(f"{error.filename}:{error.lineno}: {error.msg}") from error
+    except (Exception, SystemExit) as error:
+        lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
+        where = f"{path}:{lines[-1]}" if lines else path
+        raise InputError(f"{where}: {type(error).__name__}: {error}") from error
+
+
+def _named(target: str) -> tuple[str, Any]:
+    path, _, name = target.rpartition(":")
+    if not path.lower().endswith(".py") or not name:
+        raise InputError(f"a program is named as FILE.py:FUNCTION; got {target!r}")
+    with read_binary(path):
+        pass
+    # As for a script, the file can import its neighbours.
+    sys.path.insert(0, folder := str(Path(path).resolve().parent))
+    try:
+        with running_code_of(path):
+            names = runpy.run_path(path, run_name=Path(path).stem)
+    finally:
+        sys.path.remove(folder)
+    if name not in names:
+        own = [k for k, v in names.items() if getattr(v, "__module__", None) == Path(path).stem]
+        raise InputError(f"{path} defines no {name!r}; it has {', '.join(own) or 'no function'}")
+    if not callable(names[name]) and not isinstance(names[name], ir.Program):
+        raise InputError(f"{target} must be a function; got a {type(names[name]).__name__}")
+    return path, names[name]
+
+
+def _argument_types(function: Callable[..., Any], p: int | None) -> dict[str, ir.Array]:
+    types = {}
+    for name, parameter in inspect.signature(function, eval_str=True).parameters.items():
+        declared = parameter.annotation
+        if isinstance(declared, ir.Scalar):
+            declared = declared[()]
+        if not isinstance(declared, ir.Array):
+            if parameter.default is not parameter.empty:
+                continue
+            raise InputError(
+                f"argument {name} of {function.__name__} needs a type, "
+                f"such as {name}: ir.F, {name}: ir.F[4] or {name}: ir.UInt(3)"
+            )
+        if declared.scalar == ir.F:
+            if p is None:
+                raise InputError(f"--p is required, as argument {name} has the type ir.F")
+            declared = ir.Field(p)[declared.shape]
+        types[name] = declared
+    if not types:
+        raise InputError(f"{function.__name__} needs at least one argument with a type")
+    return types
+
+
+def load_program(target: str | Callable[..., Any], p: int | None = None) -> ir.Program:
+    """The program `outputs ^= function(inputs)` of a function, or of `file.py:function`.
+
+    The annotations give the arguments' types, in which `ir.F` is the field of size `p`. The name
+    may also be that of an `ir.Program`.
+    """
+    if p is not None:
+        check_prime(p := whole_number("--p", p))
+    if callable(target):
+        return ir.trace(target, **_argument_types(target, p))
+    path, found = _named(target)
+    if isinstance(found, ir.Program):
+        return found
+    with running_code_of(path):
+        return load_program(found, p)
+
+
+class DecoderFile(str):
+    """`file.py:function` as a decoder. It reads as its name in tables and messages."""
+
+    def __call__(self, code: Any, syndrome: ir.Value) -> Any:
+        path, function = _named(self)
+        with running_code_of(path):
+            return function(code, syndrome)
