@@ -76,7 +76,8 @@ def _checked(code: Code, candidates: Any) -> list[Candidate]:
     ):
         return candidates
     raise ir.IRError(
-        f"a decoder must return a list of Candidate(error: {wanted[0]}, valid: bit); got {candidates!r:.200}"
+        f"a decoder must return a list of Candidate(error: {wanted[0]}, valid: bit); "
+        f"got {candidates!r:.200}"
     )
 
 

@@ -1,6 +1,7 @@
 import itertools
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -280,6 +281,7 @@ def test_the_progress_bar_stays_off_standard_output(cli, monkeypatch):
 def test_every_example_in_the_help_works(cli):
     assert cli("compile --p 5 --m 4 --n 3 -o indexer.rnl").status == 0
     assert cli("compile --p 5 --m 4 --n 3 -o indexer.qasm").status == 0
+    shutil.copy(Path(__file__).parents[1] / "examples" / "horner.py", ".")
     assert cli("instance --p 5 --m 4 --n 3 -o opi.json").status == 0
     for verb in [command.name for command in app.registered_commands]:
         text = cli(f"{verb} --help").out

@@ -4,10 +4,12 @@ import itertools
 import random
 import re
 
+import numpy as np
 import pytest
 
 import revcomp
 from revcomp import Params, reference
+from revcomp.compiler.circuits import code_of
 from revcomp.decoders import cover, gs, wu
 from revcomp.decoders.catalogue import choices
 from revcomp.params import johnson_radius
@@ -227,3 +229,29 @@ def test_slots_and_the_least_design(code, slots, design):
 )
 def test_the_least_design_of_wu(code, design):
     assert wu.design(*code)[:2] == design
+
+
+@pytest.mark.parametrize("code", [(2, 2, 1), (7, 7, 4), (2**61 - 1, 9, 5)])
+def test_the_multipliers_and_the_right_inverse(code):
+    p, m, n = code
+    found = code_of(Params(p, m, n, points=shuffled(min(p, 1000), m, 1)))
+    rising = np.array([[x**j for x in found.points] for j in range(m)], object)
+    assert np.array_equal(rising[:n] @ found.right_inverse % p, np.eye(n))
+    assert (rising @ found.multipliers % p).tolist() == [0] * (m - 1) + [1]
+
+
+def test_no_fiber_passes_the_list_bound():
+    reached = 0
+    for p, m, n, ell in [*EVERY_TINY_CODE, (7, 6, 3, 2), (7, 7, 4, 3), (7, 7, 5, 3)]:
+        params = Params(p, m, n, ell=ell, sigma=ell)
+        longest = reference.fiber_table(params).longest
+        assert longest <= params.list_bound <= params.johnson_bound <= params.slots < 2 * m * m
+        reached += longest == params.list_bound > 1
+    assert reached >= 5
+
+
+def test_the_radii():
+    for m, n in itertools.combinations(range(30, 0, -1), 2):
+        inside = [ell for ell in range(m) if (m - ell) ** 2 > (m - n - 1) * m]
+        assert johnson_radius(m, n) == max(inside)
+        assert Params(31, m, n, ell="johnson").ell == min(m // 2, max(inside))

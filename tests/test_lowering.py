@@ -72,6 +72,10 @@ def test_a_long_loop_is_pebbled():
     )
 
 
+def shear(state, other):
+    return state - (other[0] / other[1]) * other
+
+
 def random_body(seed, depth=0):
     """A function of (field vector, integer vector, bit) that makes seeded random choices."""
 
@@ -117,6 +121,9 @@ def random_body(seed, depth=0):
             lambda: bits.append(ir.less(vector(), vector()) ^ rng.choice(bits)),
             lambda: bits.append((number() >= number()).all() | vector().any() & rng.choice(bits)),
             lambda: bits.append(ir.equal(vector()[:1], vector()[:1])),
+            lambda: fields.append(ir.evaluate(ir.concatenate([vector()] * 3), weights(3))),
+            lambda: fields.append(ir.repeat(rng.randrange(12), shear, vector(), vector())),
+            lambda: integers.append(ir.while_loop(3, ir.Value.any, lambda k: k - 3, number())),
             call,
             call,
         ]
@@ -128,8 +135,8 @@ def random_body(seed, depth=0):
     return body
 
 
-@pytest.mark.parametrize("optimize", WEIGHTS)
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("optimize", [*WEIGHTS, "1000"])
+@pytest.mark.parametrize("seed", range(36))
 def test_random_programs_match_the_interpreter(seed, optimize):
     field = ir.Field([2, 3, 5, 7, 13, 31, 67, 257, 65537][seed % 9])
     program = ir.trace(random_body(seed), a=field[3], k=ir.UInt(3)[2], c=ir.Bit)

@@ -55,11 +55,10 @@ class RangeChecker:
 
     def _buffers(self, words: int) -> Planes:
         """This thread's arrays. Fresh ones would cost more in page faults than the gates do."""
-        held = vars(self._local)
+        held: dict[int, Planes] = vars(self._local).setdefault("buffers", {})
         if words not in held:
             held[words] = np.zeros((4, len(self._wires), words), np.uint64)
-        buffers: Planes = held[words]
-        return buffers
+        return held[words]
 
     def check(self, word: int) -> tuple[int, Counterexample] | None:
         """The first state that fails in the range from `word`, with its number."""

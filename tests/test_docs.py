@@ -1,0 +1,70 @@
+"""The docs' examples run, and what the docs name exists."""
+
+import doctest
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+def having(language):
+    return pytest.mark.parametrize(
+        "page", [p for p in PAGES if blocks(p, language)], ids=lambda p: p.name
+    )
+
+
+@having("python")
+def test_python_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for block in blocks(page, "python"):
+        if block.startswith(">>>"):
+            example = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
+            assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
+            names |= example.globs
+        else:
+            exec(compile(block, str(page), "exec"), names)
+
+
+@having("console")
+def test_commands_work_and_print_what_is_shown(page, cli):
+    shutil.copytree(ROOT / "examples", "examples")
+    for block in blocks(page, "console"):
+        for entry in re.split(r"^\$ revcomp ", block, flags=re.M)[1:]:
+            command, _, shown = entry.partition("\n")
+            result = cli(command)
+            assert result.status == 0, result.err
+            assert not shown or result.out == shown
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_files_and_tests_exist(page):
+    text = page.read_text()
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+    for path in re.findall(
+        r"(?<![\w/.])(?:revcomp|ir|decoders|benchmarks|examples)/[\w/]+\.py", text
+    ):
+        assert (ROOT / path).exists(), path
+    tests = "".join(path.read_text() for path in (ROOT / "tests").glob("test_*.py"))
+    for name in re.findall(r"`(test_\w+)`", text):
+        assert f"def {name}(" in tests, name
+
+
+def test_the_readme_lists_every_page_and_the_examples_are_as_shown():
+    assert all(f"(docs/{page.name})" in PAGES[0].read_text() for page in PAGES[1:])
+    shown = blocks(ROOT / "docs" / "programs.md", "python")
+    for name in ("horner", "two_errors"):
+        assert (ROOT / "examples" / f"{name}.py").read_text().split('"""\n\n')[1] in shown
