@@ -42,6 +42,12 @@ def check_choice(flag: str, value: object, choices: Sequence[str]) -> None:
         raise InputError(f"{flag} must be one of {', '.join(choices)}; got {value!r}")
 
 
+def default_sigma(weights: str) -> Literal["ell"] | None:
+    """Optimal weights use every weight up to the radius."""
+    check_choice("--weights", weights, ("paper", "optimal"))
+    return "ell" if weights == "optimal" else None
+
+
 def check_prime(p: int, name: str = "--p") -> None:
     if p.bit_length() > MAX_PRIME_BITS:
         raise TooLargeError(f"{name} may have at most {MAX_PRIME_BITS} bits; got {p.bit_length()}")
@@ -106,7 +112,8 @@ def _checked_radius(m: int, n: int, ell: int | str | None) -> int:
 class Params:
     """Errors over F_p on `m` points, seen through `n` syndrome symbols.
 
-    A fiber holds the errors of one syndrome whose weight is in ell - sigma .. ell.
+    A fiber holds the errors of one syndrome whose weight is in ell - sigma .. ell; with
+    `sigma="ell"`, all of weight at most ell.
     """
 
     p: int
@@ -125,14 +132,14 @@ class Params:
         *,
         points: Sequence[int] | None = None,
         ell: int | Literal["johnson"] | None = None,
-        sigma: int | None = None,
+        sigma: int | Literal["ell"] | None = None,
         padding: Padding = "paper",
     ) -> None:
         p, m, n = checked_sizes(p, m, n)
         radius = _checked_radius(m, n, ell)
         if sigma is None:
             sigma = max(0, math.floor(math.log(math.log(radius)))) if radius > 1 else 0
-        sigma = whole_number("--sigma", sigma)
+        sigma = radius if sigma == "ell" else whole_number("--sigma", sigma)
         if not 0 <= sigma <= radius:
             raise InputError(f"--sigma must lie in 0..ell; got sigma={sigma}, ell={radius}")
         check_choice("--padding", padding, ("paper", "tight"))

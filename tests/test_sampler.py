@@ -315,6 +315,15 @@ def test_the_commands(cli):
     assert row["expected"]["toffoli"] == pytest.approx(row["toffoli"] / row["success_probability"])
 
 
+def test_an_indexer_compiled_for_optimal_weights_fits_that_sampler(cli):
+    revcomp.save_instance(UNEQUAL, "opi.json")
+    flags = "--instance opi.json --weights optimal"
+    assert cli(f"compile {flags} -o own.rnl --json").json["sigma"] == 2
+    assert cli(f"sample {flags} --indexer own.rnl --json").json["tv_distance"] < 1e-9
+    assert [row["sigma"] for row in cli(f"cost {flags} --ell 1,2 --json").json["rows"]] == [1, 2]
+    assert cli(f"cost {flags} --sigma 0 --json").json["rows"][0]["sigma"] == 0
+
+
 def test_large_instances_are_costed_but_not_simulated(cli):
     assert cli("instance --p 17 --m 12 --n 7 -o big.json").status == 0
     refused = cli("sample --instance big.json")

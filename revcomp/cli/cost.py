@@ -63,7 +63,7 @@ def command(
         flag("--depth-gates", "N", "The most gates to stream for an exact depth. Default: 10^7."),
     ] = None,
 ) -> Status:
-    """Count the gates and qubits of a circuit, or of a sweep of circuits.
+    """Count the gates and qubits of one circuit or of many.
 
     toffoli counts every Toffoli. toffoli_measured leaves out those that only clear a known AND,
     which a measurement can replace. t_count takes 7 T gates for each of the former, and t_measured

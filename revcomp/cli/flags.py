@@ -37,6 +37,12 @@ def flag(name: str, metavar: str, text: str) -> Any:
 Points = Annotated[
     str | None, flag("--points", "A,B,...", "Distinct points. Default: 1..m, or 0..p-1 if m = p.")
 ]
+Weights = Annotated[
+    str | None,
+    flag(
+        "--weights", "paper|optimal", "The sampler's weights. With optimal, sigma defaults to ell."
+    ),
+]
 InstanceFile = Annotated[
     Path | None, flag("--instance", "FILE", "An instance file, which gives p, m, n and the points.")
 ]
@@ -62,6 +68,7 @@ class ParamFlags:
         str | None,
         flag("--padding", "paper|tight", "The list bound that fixes the slots. Default: paper."),
     ] = None
+    weights: Weights = None
     instance: InstanceFile = None
 
 

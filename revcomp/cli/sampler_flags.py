@@ -21,9 +21,6 @@ Beta = Annotated[float | None, flag("--beta", "X", "The chance that every attemp
 class SamplerFlags:
     """The options of `build_sampler`, which checks their values."""
 
-    weights: Annotated[
-        str | None, flag("--weights", "paper|optimal", "The shell's weights. Default: paper.")
-    ] = None
     route: Annotated[
         str | None, flag("--route", "direct|oracle", "How to prepare U_i. Default: direct.")
     ] = None
@@ -70,8 +67,6 @@ def request(
     params: ParamFlags, compiler: CompilerFlags, flags: SamplerFlags, *, any_instance: bool = False
 ) -> Request:
     """With `any_instance`, --p, --m and --n may stand for a random balanced instance."""
-    from revcomp.sampler.assembly import sampler_params
-
     if compiler.part not in (None, "sampler"):
         raise InputError(f"--part must be sampler for this command; got {compiler.part!r}")
     if params.instance is None and not any_instance:
@@ -83,7 +78,4 @@ def request(
         note("note: no --instance is given, so this is for the random balanced one of seed 0")
     options = given(flags) | compiler_options(compiler)
     options.pop("part", None)
-    chosen = sampler_params(
-        instance, code.ell, params.sigma, code.padding, flags.weights or "paper"
-    )
-    return Request(instance, chosen, options)
+    return Request(instance, code, options | {"weights": params.weights or "paper"})

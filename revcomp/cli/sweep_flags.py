@@ -3,9 +3,19 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from revcomp.cli.flags import CompilerFlags, InstanceFile, ParamFlags, Points, flag, given, integers
+from revcomp.cli.flags import (
+    CompilerFlags,
+    InstanceFile,
+    ParamFlags,
+    Points,
+    Weights,
+    flag,
+    given,
+    integers,
+)
 from revcomp.cli.target import chosen_params
 from revcomp.errors import InputError, TooLargeError
+from revcomp.params import default_sigma
 
 _SIZES = ("p", "m", "n")
 _NUMBERS = (*_SIZES, "ell", "sigma")
@@ -32,6 +42,7 @@ class ParamLists:
     padding: Annotated[
         str | None, flag("--padding", "paper,tight", "The list bound. Default: paper.")
     ] = None
+    weights: Weights = None
     instance: InstanceFile = None
 
 
@@ -59,7 +70,7 @@ def split_lists(params: ParamLists, compiler: CompilerFlags) -> Lists:
     """The values of each given flag that can be swept."""
     lists: Lists = {}
     for name, text in (given(params) | given(compiler)).items():
-        if name not in ("points", "instance"):
+        if name not in ("points", "weights", "instance"):
             words = [word.strip() for word in text.split(",")]
             numeric = name in _NUMBERS
             lists[name] = [x for word in words for x in _numbers(name, word)] if numeric else words
@@ -77,6 +88,8 @@ def first_flags(params: ParamLists, lists: Lists) -> tuple[ParamFlags, CompilerF
 
 def sweep_arguments(params: ParamLists, lists: Lists) -> dict[str, Any]:
     """The keyword arguments of `sweep_costs`."""
+    if sigma := default_sigma(params.weights or "paper"):
+        lists = {"sigma": [sigma]} | lists
     if params.instance is None and all(name in lists for name in _SIZES):
         points = None if params.points is None else integers("--points", params.points)
         return {**lists, "points": points}

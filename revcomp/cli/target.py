@@ -13,7 +13,7 @@ from revcomp.cli.flags import CompilerFlags, ParamFlags, compiler_options, given
 from revcomp.cli.output import progress_bar
 from revcomp.errors import InputError
 from revcomp.instances import Instance, load_instance
-from revcomp.params import Params, Part, check_choice
+from revcomp.params import Params, Part, check_choice, default_sigma
 
 if TYPE_CHECKING:
     from revcomp.quantum import QuantumNetlist
@@ -112,6 +112,8 @@ def chosen_params(
     A verb that has read `flags.instance` passes it as `instance`, as a pipe reads only once.
     """
     values = given(flags)
+    if sigma := default_sigma(values.pop("weights", "paper")):
+        values.setdefault("sigma", sigma)
     if flags.points is not None:
         values["points"] = integers("--points", flags.points)
     if flags.ell is not None:

@@ -47,7 +47,7 @@ def command(
     max_gates: MaxGates = None,
     as_json: Json = False,
 ) -> Status:
-    """Check a circuit against its specification on every basis state, or on samples.
+    """Check a circuit on every basis state, or on samples.
 
     With FILE, absent parameters come from its metadata and the part from its registers. A failure
     exits with status 1, and prints the state and a command that replays it. With --samples the

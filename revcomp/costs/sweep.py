@@ -93,7 +93,7 @@ def sweep_costs(
     *,
     points: Sequence[int] | None = None,
     ell: int | str | Iterable[int | str] | None = None,
-    sigma: int | Iterable[int] | None = None,
+    sigma: int | str | Iterable[int | str] | None = None,
     padding: str | Iterable[str] | None = None,
     part: str | Iterable[str] | None = None,
     decoder: str | Iterable[str] | None = None,

@@ -13,7 +13,7 @@ from revcomp.decoders.code import powers
 from revcomp.errors import InputError, TooLargeError
 from revcomp.instances import Instance
 from revcomp.netlist import ANCILLAS, Module
-from revcomp.params import Padding, Params, check_choice
+from revcomp.params import Padding, Params, check_choice, default_sigma
 from revcomp.quantum import Block, Gate, QuantumNetlist, Sketch, clifford_t
 from revcomp.sampler import distribution, fourier, local, plugins
 from revcomp.sampler.oracle import compile_oracle
@@ -54,22 +54,6 @@ class Sampler(QuantumNetlist):
     def ideal_success(self) -> float:
         """Z_I / (L Z_0), with Z_I/Z_0 taken as 1 where it is unknown."""
         return (self.norm_ratio or 1.0) / self.params.slots
-
-
-def sampler_params(
-    instance: Instance,
-    ell: int | Literal["johnson"] | None = None,
-    sigma: int | None = None,
-    padding: Padding = "paper",
-    weights: str = "paper",
-) -> Params:
-    """Optimal weights use every weight up to the radius, unless `sigma` says otherwise."""
-    check_choice("--weights", weights, distribution.WEIGHTINGS)
-    sizes = instance.p, instance.m, instance.n
-    params = Params(*sizes, points=instance.points, ell=ell, sigma=sigma, padding=padding)
-    if weights == "optimal" and sigma is None:
-        return sampler_params(instance, params.ell, params.ell, padding, weights)
-    return params
 
 
 def _syndrome_circuit(params: Params) -> Module:
@@ -169,7 +153,9 @@ def build_sampler(
     route = "oracle" if route == "oracle" or oracle is not None else "direct"
     exact_qft = qft == "exact" or (qft == "auto" and instance.p < _EXACT_BELOW)
 
-    params = sampler_params(instance, ell, sigma, padding, weights)
+    sizes, default = (instance.p, instance.m, instance.n), default_sigma(weights)
+    shell = default if sigma is None else sigma
+    params = Params(*sizes, points=instance.points, ell=ell, sigma=shell, padding=padding)
     amplitudes = distribution.shell_weights(instance, params.shell, weights)
     ratio = distribution.norm_ratio(instance, amplitudes)
     budget = Budget(eta or DEFAULT_ETA, min(ratio or 1.0, 0.5) / params.slots)

@@ -14,7 +14,6 @@ from revcomp.sampler.oracle import membership
 
 Reals = NDArray[np.float64]
 
-WEIGHTINGS = ("paper", "optimal")
 MAX_POLYNOMIALS = 25 * 10**6
 MAX_STEPS = 3 * 10**9
 _CHUNK = 1 << 16
