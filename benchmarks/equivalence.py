@@ -54,7 +54,12 @@ def pairs(folder: Path | None) -> Iterator[tuple[str, object, object, bool, bool
     yield "adders that differ on 1 input in 2^60", cuccaro(32), rare, False, False
     for bits in (6, 10, 16):
         yield f"a*b and b*a, {bits} bits", multiplier(bits), multiplier(bits, True), False, True
-    for code, part in ((3, 3, 2), "indexer"), ((5, 4, 3), "indexer"), ((7, 7, 5), "decoder"):
+    for code, part in (
+        ((3, 3, 2), "indexer"),
+        ((5, 4, 3), "indexer"),
+        ((7, 7, 5), "decoder"),
+        ((7, 7, 5), "indexer"),
+    ):
         params = revcomp.Params(*code)
         a, b = (
             revcomp.compile_circuit(params, part=part, optimize=goal)

@@ -17,6 +17,7 @@ from revcomp.equivalence.deadline import until
 from revcomp.equivalence.miter import solve_miter
 from revcomp.equivalence.problem import pair_up
 from revcomp.equivalence.running import Runner
+from revcomp.equivalence.specification import match_specification
 from revcomp.netlist import Builder, Module, Netlist
 from revcomp.netlist.effects import changed_wires
 from revcomp.netlist.flatten import flatten
@@ -175,6 +176,15 @@ def test_decoders_are_enumerated_on_their_syndromes_alone():
     )
     result = check_equivalence(fast, small)
     assert result.verdict == "equivalent" and "all 2^9 inputs" in result.checked
+
+
+def test_large_indexers_are_equal_through_their_specification():
+    params = Params(7, 7, 5)
+    wu, gs = (revcomp.compile_circuit(params, decoder=name) for name in ("wu", "gs"))
+    assert outcome(wu, gs) == ("equivalent", "specification")
+    rare = dataclasses.replace(with_rare_flip(gs, 0x1234_5678, 30, 35), metadata=gs.metadata)
+    assert match_specification(pair_up(wu, rare, False), 60) is None
+    assert match_specification(pair_up(wu, wu, True), 60) is None
 
 
 def test_circuits_that_cannot_be_matched_are_refused():

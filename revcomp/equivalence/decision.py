@@ -13,6 +13,7 @@ from revcomp.equivalence.miter import solve_miter
 from revcomp.equivalence.problem import Problem, pair_up
 from revcomp.equivalence.result import Difference, Equivalence, Finding
 from revcomp.equivalence.running import RATE, Runner
+from revcomp.equivalence.specification import match_specification
 from revcomp.equivalence.structure import match_structure
 from revcomp.equivalence.zx import reduce_to_identity
 from revcomp.errors import InputError, TooLargeError
@@ -27,7 +28,7 @@ Circuit = Netlist | QuantumNetlist | PathLike
 METHODS = ("auto", "exhaustive", "sat")
 DEFAULT_TIMEOUT = 60.0
 
-_AT_ONCE = 1.0
+_AT_ONCE, _LONG = 1.0, 20.0
 # Gates per second that become formulas.
 _SAT_RATE = 2e5
 
@@ -43,6 +44,12 @@ def _classical(runner: Runner, method: str, deadline: float) -> Iterator[Finding
         yield runner.random()
     varied = runner.varied_inputs()
     seconds = 2.0 ** min(len(varied), 200) * (problem.gates + 100) / RATE
+    if (
+        method == "auto"
+        and seconds > _LONG
+        and (proof := match_specification(problem, min(deadline - time.monotonic(), seconds)))
+    ):
+        yield proof
     if method == "exhaustive":
         if len(varied) > 62:
             raise TooLargeError(
