@@ -26,7 +26,7 @@ _EXPORTS = {
     "instances": ["Instance", "load_instance", "random_instance", "save_instance"],
     "netlist": ["Netlist"],
     "params": ["Params"],
-    "passes.t_count": ["reduce_t"],
+    "t_reduction": ["reduce_t"],
     "sampler": [
         "Sampler",
         "SamplerCost",
@@ -71,7 +71,6 @@ if TYPE_CHECKING:
     from revcomp.instances import save_instance as save_instance
     from revcomp.netlist import Netlist as Netlist
     from revcomp.params import Params as Params
-    from revcomp.passes.t_count import reduce_t as reduce_t
     from revcomp.programs import load_program as load_program
     from revcomp.reference import fiber as fiber
     from revcomp.sampler import Sampler as Sampler
@@ -85,6 +84,7 @@ if TYPE_CHECKING:
     from revcomp.simulation import Outcome as Outcome
     from revcomp.simulation import run_decoder as run_decoder
     from revcomp.simulation import simulate as simulate
+    from revcomp.t_reduction import reduce_t as reduce_t
     from revcomp.verification import Verification as Verification
     from revcomp.verification import verify as verify
     from revcomp.verification.programs import verify_program as verify_program

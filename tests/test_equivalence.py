@@ -18,12 +18,12 @@ from revcomp.equivalence.miter import solve_miter
 from revcomp.equivalence.problem import pair_up
 from revcomp.equivalence.running import Runner
 from revcomp.equivalence.specification import match_specification
+from revcomp.formats.from_qiskit import from_qiskit
 from revcomp.netlist import Builder, Module, Netlist
 from revcomp.netlist.effects import changed_wires
 from revcomp.netlist.flatten import flatten
 from revcomp.netlist.ports import Ports, wire_array
 from revcomp.proving import Formulas, satisfy, solving
-from revcomp.quantum.from_qiskit import from_qiskit
 
 
 def circuit(gates, ports=None, **registers):

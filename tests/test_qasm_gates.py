@@ -19,9 +19,9 @@ import revcomp
 from revcomp import InputError, Netlist, TooLargeError, load, save
 from revcomp.errors import InputWarning
 from revcomp.formats import qpy_file
+from revcomp.formats.from_qiskit import from_qiskit
 from revcomp.netlist.ports import declared_ports
 from revcomp.quantum import QuantumNetlist
-from revcomp.quantum.from_qiskit import from_qiskit
 from revcomp.quantum.standard import STANDARD
 
 HEAD = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[5] q;\n'

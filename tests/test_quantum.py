@@ -11,7 +11,7 @@ from qiskit.quantum_info import Operator, Statevector
 import revcomp
 from revcomp import Instance
 from revcomp.quantum import Gate, QuantumNetlist, Sketch, clifford_t
-from revcomp.quantum.from_qiskit import block_of
+from revcomp.quantum.decomposition import block_of
 from revcomp.quantum.sparse import SparseSimulator
 from revcomp.quantum.state import State
 from revcomp.sampler import fourier, local, preparation

@@ -4,10 +4,7 @@ from collections import Counter
 
 from revcomp.netlist import Module
 from revcomp.quantum.block import Block, counts_of
-from revcomp.quantum.gates import Gate
-
-T_PER_TOFFOLI = 7
-T_PER_MEASURED_TOFFOLI = 4
+from revcomp.quantum.gates import T_PER_MEASURED_TOFFOLI, T_PER_TOFFOLI, Gate
 
 
 def named_counts(counts: Counter[Gate], *, quantum: bool) -> dict[str, int]:

@@ -77,13 +77,13 @@ def _requests(arguments: Mapping[str, object]) -> list[Request]:
 def _cost_of(
     request: Request, points: Sequence[int] | None, depth_gates: int, reduce_t: bool
 ) -> Cost:
+    from revcomp import t_reduction
     from revcomp.compiler import compile_circuit
-    from revcomp.passes import t_count
 
     params = Params(**{k: v for k, v in request.items() if k not in _OPTIONS}, points=points)
     options = {k: v for k, v in request.items() if k in _OPTIONS}
     netlist = compile_circuit(params, **options)
-    return cost(t_count.reduce_t(netlist) if reduce_t else netlist, depth_gates=depth_gates)
+    return cost(t_reduction.reduce_t(netlist) if reduce_t else netlist, depth_gates=depth_gates)
 
 
 def sweep_costs(

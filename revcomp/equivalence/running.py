@@ -10,8 +10,8 @@ from revcomp.equivalence.problem import Problem
 from revcomp.equivalence.result import Difference, Finding
 from revcomp.netlist.effects import read_wires
 from revcomp.simulation import Simulator
+from revcomp.simulation.patterns import ONES, Patterns
 from revcomp.simulation.planes import WORD, Planes, unpack_bits, word_count
-from revcomp.verification.spaces import ONES, Patterns
 
 # Gates x states per second, for choosing between methods only.
 RATE = 2e11

@@ -72,7 +72,7 @@ def decode(path: PathLike, max_gates: int) -> QuantumNetlist:
     """Read the file in this process."""
     from qiskit import QuantumCircuit, qpy
 
-    from revcomp.quantum.from_qiskit import from_qiskit
+    from revcomp.formats.from_qiskit import from_qiskit
 
     try:
         with read_binary(path) as stream:

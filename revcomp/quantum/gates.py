@@ -53,3 +53,7 @@ def matrix(gate: int, angle: float = 0.0) -> NDArray[Any]:
     if gate == Gate.RZ:
         return np.array([[cmath.exp(-0.5j * angle), 0], [0, cmath.exp(0.5j * angle)]])
     return np.array([[1, 0], [0, cmath.exp(0.25j * math.pi * _EIGHTHS[Gate(gate)])]])
+
+
+T_PER_TOFFOLI = 7
+T_PER_MEASURED_TOFFOLI = 4

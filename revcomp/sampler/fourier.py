@@ -14,7 +14,7 @@ from revcomp.compiler import lower
 from revcomp.errors import TooLargeError
 from revcomp.netlist import Builder, Module
 from revcomp.quantum import Block, Gate, Sketch
-from revcomp.quantum.from_qiskit import block_of
+from revcomp.quantum.decomposition import block_of
 from revcomp.sampler.preparation import uniform
 
 LARGEST_EXACT = 256

@@ -10,12 +10,12 @@ import numpy as np
 
 from revcomp import reference
 from revcomp.errors import InputError
+from revcomp.formats.from_qiskit import from_qiskit
 from revcomp.formats.metadata import recorded_params
 from revcomp.instances import Instance
 from revcomp.netlist import ANCILLAS, Netlist
 from revcomp.params import Params
 from revcomp.quantum import Block, Call, QuantumNetlist
-from revcomp.quantum.from_qiskit import from_qiskit
 from revcomp.quantum.sparse import SparseSimulator
 from revcomp.quantum.state import State
 from revcomp.sampler.oracle import membership, oracle_widths

@@ -18,12 +18,12 @@ from numpy.typing import NDArray
 from revcomp.params import Params
 from revcomp.reference.residues import powers
 from revcomp.simulation import Simulator
+from revcomp.simulation.patterns import Patterns
 from revcomp.simulation.planes import WORD, Planes, pack_bits, unpack_bits, word_count
 from revcomp.verification.jobs import Tally
 from revcomp.verification.match_stage import Reader
 from revcomp.verification.mirror import Cut
 from revcomp.verification.result import Counterexample
-from revcomp.verification.spaces import Patterns
 
 Numbers = NDArray[np.int64]
 

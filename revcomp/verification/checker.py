@@ -9,11 +9,12 @@ import numpy as np
 from revcomp.netlist import ANCILLAS, Netlist
 from revcomp.params import Params, Part
 from revcomp.simulation import Simulator, simulate
+from revcomp.simulation.patterns import Patterns
 from revcomp.simulation.planes import WORD, Planes, from_planes, word_count
 from revcomp.simulation.simulator import WIDE
 from revcomp.verification.fibers import FiberPlanes
+from revcomp.verification.probes import Probes
 from revcomp.verification.result import Counterexample, Reason
-from revcomp.verification.spaces import Patterns, Probes
 from revcomp.verification.specification import apply_to_planes
 
 # A range holds at most this many words over all its rows, and this many gates x words of work,

@@ -12,12 +12,13 @@ from revcomp.netlist import Netlist
 from revcomp.netlist.effects import read_wires
 from revcomp.params import Params, Part
 from revcomp.simulation import Simulator
+from revcomp.simulation.patterns import Patterns
 from revcomp.simulation.planes import WORD
 from revcomp.verification.checker import RangeChecker, range_starts, row_wires
 from revcomp.verification.jobs import Runner, Tally
 from revcomp.verification.limits import check_work, fits, state_bits
+from revcomp.verification.probes import RANDOM_PROBES, Probes
 from revcomp.verification.result import HOLDS, Verification
-from revcomp.verification.spaces import RANDOM_PROBES, Patterns, Probes
 
 
 @dataclass(frozen=True)

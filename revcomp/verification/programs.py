@@ -16,10 +16,10 @@ from revcomp.netlist import ANCILLAS, Netlist
 from revcomp.netlist.effects import read_wires
 from revcomp.params import whole_number
 from revcomp.simulation import Simulator, simulate
+from revcomp.simulation.patterns import Patterns
 from revcomp.simulation.planes import WORD, Planes, from_planes, unpack_bits, word_count
 from revcomp.verification.modules import check_modules
 from revcomp.verification.result import Counterexample, Progress, Reason, Verification
-from revcomp.verification.spaces import Patterns
 
 DEFAULT_SAMPLES, MAX_SAMPLES = 4096, 10**7
 

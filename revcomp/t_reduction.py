@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 
-from revcomp.costs.counts import T_PER_TOFFOLI
 from revcomp.errors import InputError, TooLargeError
 from revcomp.formats import to_pyzx
 from revcomp.netlist import Module, Netlist
@@ -12,6 +11,7 @@ from revcomp.params import whole_number
 from revcomp.quantum import Block, Call, Gate, Gates, QuantumNetlist
 from revcomp.quantum.block import parts_of
 from revcomp.quantum.clifford_t import EIGHTH_TURNS
+from revcomp.quantum.gates import T_PER_TOFFOLI
 
 # PyZX's time grows about as the square of a leaf's Clifford+T gates, which is the unit of work.
 WORK = 10**7
