@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,8 +39,7 @@ def _soft_max(first: float, second: float) -> float:
     return float((first**_SHARPNESS + second**_SHARPNESS) ** (1 / _SHARPNESS))
 
 
-@dataclass(frozen=True)
-class Cost:
+class Cost(NamedTuple):
     """Measured Toffolis forwards and backwards, wires held afterwards, and wires at the peak.
 
     `soft_peak` also feels the lower peaks. Where two stages are about as high, lowering one does
@@ -127,12 +126,13 @@ class Planner:
     def cost(self, body: Schedule | Scope, cleaned: frozenset[str]) -> Cost:
         """The cost of the steps."""
         key = body, cleaned & self._names[body.graph]
-        if key not in self._costs:
+        total = self._costs.get(key)
+        if total is None:
             total = Cost()
             for part in self._outline(body):
                 total = total.then(part if isinstance(part, Cost) else self._call(part, cleaned))
             self._costs[key] = total
-        return self._costs[key]
+        return total
 
     def _call(self, call: Call, cleaned: frozenset[str]) -> Cost:
         body = self.callee(call, cleaned)
@@ -140,10 +140,14 @@ class Planner:
         if isinstance(body, Schedule):
             return steps
         if call.op.name == "update":
-            return replace(steps, fresh=0)
+            return steps._replace(fresh=0)
         taking = self._taking(body)
-        whole = Cost(fresh=taking.fresh).then(steps).then(replace(taking, fresh=0))
-        return replace(whole, round_trip=whole.round_trip + steps.round_trip, fresh=taking.fresh)
+        return Cost(
+            2 * steps.round_trip + taking.round_trip,
+            taking.fresh,
+            taking.fresh + max(steps.peak, steps.fresh + taking.peak),
+            taking.fresh + _soft_max(steps.soft_peak, steps.fresh + taking.soft_peak),
+        )
 
     def _taking(self, scope: Scope) -> Cost:
         """The cost of taking a scope's results, with its scratch alone as the peak."""
