@@ -102,3 +102,6 @@ class Code:
             at_own_point = at_own_point * alpha + quotients[:, degree]
         lagrange = plain(quotients[:, :-1] * (at_own_point**-1)[:, None])
         return np.concatenate([np.zeros((self.k, self.n), object), lagrange])
+
+    def __repr__(self) -> str:
+        return f"<Code p={self.p}, m={len(self.points)}, n={self.n}, shell={self.shell}>"

@@ -1,6 +1,7 @@
 """A compiler for reversible circuits.
 
 Each name below is imported on first use, so that `import revcomp` loads no heavy library.
+These names and those of `revcomp.ir` are stable; the other submodules are internal.
 """
 
 import importlib
@@ -15,18 +16,17 @@ _EXPORTS = {
     "bounds": ["Asymptotics", "asymptotics"],
     "bounds_plot": ["plot_bounds"],
     "compiler": ["lower", "compile_circuit"],
-    "costs": ["Cost", "Sweep", "cost", "plot_costs", "sweep_costs"],
-    "equivalence": ["Difference", "Equivalence", "check_equivalence"],
+    "costs": ["Cost", "Sweep", "cost", "plot_costs", "plot_tree", "sweep_costs"],
     "decoders": ["Candidate", "Code"],
-    "programs": ["load_program"],
-    "reference": ["fiber"],
-    "verification.programs": ["verify_program"],
-    "errors": ["InputError", "TooLargeError"],
+    "equivalence": ["Equivalence", "check_equivalence"],
+    "errors": ["InputError", "InputWarning", "TooLargeError"],
     "formats": ["checksum", "convert", "load", "save", "to_pyzx", "to_qiskit", "to_qiskit_gate"],
     "instances": ["Instance", "load_instance", "random_instance", "save_instance"],
     "netlist": ["Netlist"],
     "params": ["Params"],
-    "t_reduction": ["reduce_t"],
+    "programs": ["load_program"],
+    "quantum": ["QuantumNetlist"],
+    "reference": ["fiber"],
     "sampler": [
         "Sampler",
         "SamplerCost",
@@ -37,7 +37,9 @@ _EXPORTS = {
         "sampler_cost",
     ],
     "simulation": ["CircuitError", "Outcome", "run_decoder", "simulate"],
+    "t_reduction": ["reduce_t"],
     "verification": ["Verification", "verify"],
+    "verification.programs": ["verify_program"],
 }
 
 if TYPE_CHECKING:
@@ -50,13 +52,14 @@ if TYPE_CHECKING:
     from revcomp.costs import Sweep as Sweep
     from revcomp.costs import cost as cost
     from revcomp.costs import plot_costs as plot_costs
+    from revcomp.costs import plot_tree as plot_tree
     from revcomp.costs import sweep_costs as sweep_costs
     from revcomp.decoders import Candidate as Candidate
     from revcomp.decoders import Code as Code
-    from revcomp.equivalence import Difference as Difference
     from revcomp.equivalence import Equivalence as Equivalence
     from revcomp.equivalence import check_equivalence as check_equivalence
     from revcomp.errors import InputError as InputError
+    from revcomp.errors import InputWarning as InputWarning
     from revcomp.errors import TooLargeError as TooLargeError
     from revcomp.formats import checksum as checksum
     from revcomp.formats import convert as convert
@@ -72,6 +75,7 @@ if TYPE_CHECKING:
     from revcomp.netlist import Netlist as Netlist
     from revcomp.params import Params as Params
     from revcomp.programs import load_program as load_program
+    from revcomp.quantum import QuantumNetlist as QuantumNetlist
     from revcomp.reference import fiber as fiber
     from revcomp.sampler import Sampler as Sampler
     from revcomp.sampler import SamplerCost as SamplerCost

@@ -1,11 +1,16 @@
 import ast
+import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 
 import revcomp
+from revcomp import ir
+
+ROOT = Path(__file__).parents[1]
 
 
 def test_every_public_name_resolves_and_is_shown_to_type_checkers():
@@ -24,3 +29,25 @@ def test_help_loads_no_heavy_library(tmp_path):
     loaded = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"galois", "networkx", "numba", "numpy", "pyzx", "qiskit"}
+
+
+def test_the_api_page_lists_exactly_the_public_names():
+    listed = re.findall(r"^\| `([\w.]+)", (ROOT / "docs" / "api.md").read_text(), re.M)
+    assert sorted(listed) == sorted([*revcomp.__all__, *(f"ir.{name}" for name in ir.__all__)])
+
+
+def test_the_source_imports_exactly_the_declared_dependencies():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    declared = {re.match(r"[\w-]+", entry)[0] for entry in project["dependencies"]}
+    importers = {}
+    for path in (p for top in ("revcomp", "ir", "decoders") for p in (ROOT / top).rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                for name in (
+                    [node.module] if hasattr(node, "module") else [a.name for a in node.names]
+                ):
+                    importers.setdefault(name.split(".")[0], set()).add(path.name)
+    # Dask is the extra `cluster`.
+    assert importers.pop("distributed") <= {"cluster.py", "plugins.py"}
+    foreign = importers.keys() - sys.stdlib_module_names - {"revcomp"}
+    assert {{"pysat": "python-sat"}.get(name, name) for name in foreign} == declared

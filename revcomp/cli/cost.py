@@ -35,6 +35,9 @@ class View:
     plot: Annotated[
         Path | None, flag("--plot", "FILE", "Also draw the costs; .png, .pdf or .svg.")
     ] = None
+    tree: Annotated[
+        Path | None, flag("--tree", "FILE", "Also draw each module's share of the Toffolis.")
+    ] = None
     as_json: Json = False
 
     @property
@@ -47,6 +50,8 @@ class View:
             raise InputError(f"--json and --format {self.format} both choose the output; give one")
         if self.plot is not None:
             check_plot(self.plot)
+        if self.tree is not None:
+            check_plot(self.tree, "--tree")
 
 
 def command(
@@ -76,7 +81,7 @@ def command(
     Examples:
       revcomp cost --p 7 --m 6 --n 3 --part decoder --stages
       revcomp cost --p 5,7 --m 4,6 --n 3 --ell 1..2 --format csv
-      revcomp cost indexer.rnl --json
+      revcomp cost indexer.rnl --json --tree modules.svg
       revcomp cost --instance opi.json --part sampler
     """
     from revcomp.costs.rows import check_depth_gates
@@ -88,6 +93,8 @@ def command(
         refuse_beside_file(file, given(params) | given(compiler))
     lists = {} if file else split_lists(params, compiler)
     several = [name for name, values in lists.items() if len(values) > 1]
+    if several and view.tree:
+        raise InputError(f"--tree draws one circuit; give one value of --{several[0]}")
     if "sampler" in lists.get("part", ()):
         if several:
             raise InputError(f"--part sampler is not swept; give one value of --{several[0]}")
@@ -109,6 +116,8 @@ def command(
         else:
             netlist = resolve(*first_flags(params, lists)).netlist()
         counted = revcomp.reduce_t(netlist) if reduce_t else netlist
+        if view.tree:
+            revcomp.plot_tree(counted, view.tree)
         _show_one(revcomp.cost(counted, **depth), file, view)
     return Status.DONE
 
@@ -150,6 +159,8 @@ def _show_sampler(asked: Request, beta: float | None, view: View) -> None:
 
     sampler = asked.sampler()
     row = sampler_row(sampler, beta)
+    if view.tree:
+        revcomp.plot_tree(sampler, view.tree)
     if view.plot:
         plot_stages(view.plot, {stage["stage"]: stage for stage in row["stages"]})
     if view.as_json:

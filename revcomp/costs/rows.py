@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from revcomp import display
 from revcomp.costs.counts import named_counts
 from revcomp.costs.stages import stage_counts
 from revcomp.errors import InputError
@@ -56,6 +57,16 @@ class Cost:
         del fields["params"]
         fields["stages"] = [{"stage": name, **counts} for name, counts in self.stages.items()]
         return {**(self.params.to_dict() if self.params else {}), **fields}
+
+    def __repr__(self) -> str:
+        return (
+            f"<Cost: {display.text(self.toffoli)} Toffolis, "
+            f"{display.text(self.toffoli_measured)} with measured ANDs, {self.qubits:,} qubits>"
+        )
+
+    def _repr_html_(self) -> str:
+        named = {**vars(self), "params": self.params and repr(self.params), "stages": None}
+        return display.facts("Cost", named) + display.stage_table(self.stages)
 
 
 def check_depth_gates(depth_gates: int) -> None:

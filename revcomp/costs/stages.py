@@ -12,10 +12,10 @@ from revcomp.quantum.block import Block, Call, counts_of
 from revcomp.quantum.gates import INVERSE, Gate
 
 OTHER = "other"
-_WRAPPER = "clean_"
+WRAPPER = "clean_"
 
 
-def _calls(circuit: Block | Module) -> Sequence[tuple[Block | Module, int, int]]:
+def calls_of(circuit: Block | Module) -> Sequence[tuple[Block | Module, int, int]]:
     """Callees, with their numbers of forward and of inverse calls."""
     if isinstance(circuit, Module):
         return circuit.call_counts()
@@ -28,10 +28,10 @@ def _labels(
 ) -> dict[Block | Module, str]:
     names = metadata.get("stages")
     if names is None:
-        return {callee: callee.name.removeprefix(_WRAPPER) for callee, *_ in _calls(order[-1])}
+        return {callee: callee.name.removeprefix(WRAPPER) for callee, *_ in calls_of(order[-1])}
     if not isinstance(names, Mapping) or not all(isinstance(v, str) for v in names.values()):
         raise InputError("the stages in the circuit's metadata must map module names to labels")
-    found = {c: names.get(c.name, names.get(c.name.removeprefix(_WRAPPER))) for c in order}
+    found = {c: names.get(c.name, names.get(c.name.removeprefix(WRAPPER))) for c in order}
     return {circuit: label for circuit, label in found.items() if label is not None}
 
 
@@ -48,7 +48,7 @@ def stage_counts(
     for caller in reversed(order):
         if caller in runs and caller not in labels:
             ahead, back = runs[caller]
-            for callee, forward, inverse in _calls(caller):
+            for callee, forward, inverse in calls_of(caller):
                 old_ahead, old_back = runs.get(callee, (0, 0))
                 runs[callee] = (
                     old_ahead + ahead * forward + back * inverse,

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from revcomp import display
 from revcomp.costs.rows import DEPTH_GATES, Cost, check_depth_gates, cost
 from revcomp.errors import InputError, TooLargeError
 from revcomp.params import Params
@@ -38,6 +39,20 @@ class Sweep:
             "rows": [{**row.to_dict(), "request": request} for request, row in pairs],
             "skipped": [{"request": request, "reason": why} for request, why in self.skipped],
         }
+
+    def __repr__(self) -> str:
+        over = f" over {', '.join(self.swept)}" if self.swept else ""
+        return f"<Sweep{over}: {len(self.rows)} counted, {len(self.skipped)} skipped>"
+
+    def _repr_html_(self) -> str:
+        keys = ("decoder", "toffoli", "toffoli_measured", "qubits")
+        rows = [
+            [spelled(request), *(getattr(row, key) for key in keys)]
+            for request, row in zip(self.requests, self.rows, strict=True)
+        ]
+        skipped = [(spelled(request), why) for request, why in self.skipped]
+        counted = display.table("Sweep", ["request", *keys], rows)
+        return counted + display.table("Skipped", ["request", "reason"], skipped)
 
 
 def spelled(request: Mapping[str, Any]) -> str:

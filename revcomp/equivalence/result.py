@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, NamedTuple
 
+from revcomp import display
+
 Verdict = Literal["equivalent", "different", "undecided"]
 
 
@@ -32,6 +34,9 @@ class Difference:
     output_a: Any
     output_b: Any
 
+    def __repr__(self) -> str:
+        return f"<Difference: {display.text(self.reason, 80)} on {display.brief(self.input)}>"
+
 
 @dataclass(frozen=True)
 class Equivalence:
@@ -45,3 +50,10 @@ class Equivalence:
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if value is not None}
+
+    def __repr__(self) -> str:
+        return f"<Equivalence: {self.verdict} ({self.method})>"
+
+    def _repr_html_(self) -> str:
+        own = display.fields(self, without=("counterexample",))
+        return own + display.fields(self.counterexample)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from revcomp import display
 from revcomp.errors import InputError
 from revcomp.netlist.module import Counts, Module
 
@@ -44,9 +45,26 @@ class Netlist:
 
     def wires(self, register: str) -> range:
         """The wires of a register, lowest bit first."""
-        start = 0
-        for name, width in self.registers.items():
-            if name == register:
-                return range(start, start + width)
-            start += width
+        if (wires := register_wires(self.registers, register)) is not None:
+            return wires
         raise InputError(f"no register {register!r}; there are {', '.join(self.registers)}")
+
+    def __repr__(self) -> str:
+        name, toffolis = display.text(self.top.name, 40), display.text(self.counts.toffoli)
+        return f"<Netlist {name}: {toffolis} Toffolis on {self.qubits:,} qubits>"
+
+    def _repr_html_(self) -> str:
+        keys = ("x", "cnot", "toffoli", "toffoli_measured")
+        counts = {key: getattr(self.counts, key) for key in keys}
+        sizes = display.facts(f"Netlist {self.top.name}", counts | {"qubits": self.qubits})
+        return sizes + display.register_table(self.registers)
+
+
+def register_wires(registers: Mapping[str, int], register: str) -> range | None:
+    """The wires of one of some registers that lie end to end, if it is there."""
+    start = 0
+    for name, width in registers.items():
+        if name == register:
+            return range(start, start + width)
+        start += width
+    return None

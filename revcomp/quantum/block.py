@@ -16,10 +16,12 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from revcomp import display
 from revcomp.errors import InputError
 from revcomp.netlist import ANCILLAS, Kind, Module, Netlist
 from revcomp.netlist.flatten import CHUNK, flatten, placed
 from revcomp.netlist.module import Table
+from revcomp.netlist.netlist import register_wires
 from revcomp.quantum.gates import INVERSE, Gate
 
 Wires = Sequence[int] | NDArray[Any]
@@ -250,12 +252,7 @@ class QuantumNetlist:
 
     def wires(self, register: str) -> range:
         """The wires of a register, lowest bit first. A register that is left out has none."""
-        start = 0
-        for name, width in self.registers.items():
-            if name == register:
-                return range(start, start + width)
-            start += width
-        return range(0)
+        return register_wires(self.registers, register) or range(0)
 
     def whole(self) -> Call:
         return Call(self.top, np.arange(self.qubits, dtype=np.int32))
@@ -265,6 +262,18 @@ class QuantumNetlist:
         if not self.clifford_t:
             return stream
         return (without_toffolis(gates, keep_unands=self.measure_ands) for gates in stream)
+
+    def __repr__(self) -> str:
+        gates = display.text(self.gate_count)
+        return f"<{type(self).__name__} of {gates} gates on {self.qubits:,} qubits>"
+
+    def _repr_html_(self) -> str:
+        return display.facts(type(self).__name__, self._facts()) + display.register_table(
+            self.registers
+        )
+
+    def _facts(self) -> dict[str, object]:
+        return {"gates": self.gate_count, "qubits": self.qubits}
 
 
 # The textbook Toffoli on wires (0, 1, 2), as rows (gate, control, -1, target).

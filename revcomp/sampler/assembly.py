@@ -47,8 +47,9 @@ class Sampler(QuantumNetlist):
     budget: Budget
     exact: bool
 
-    def __repr__(self) -> str:
-        return f"<Sampler of {self.gate_count:,} gates on {self.qubits:,} qubits>"
+    def _facts(self) -> dict[str, object]:
+        own = {"params": repr(self.params), "ideal_success": self.ideal_success}
+        return own | super()._facts()
 
     @property
     def ideal_success(self) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from revcomp import display
 from revcomp.costs import gate_counts
 from revcomp.sampler.assembly import FINAL_STAGE, Sampler
 from revcomp.sampler.precision import DEFAULT_BETA, check_probability
@@ -35,6 +36,21 @@ class SamplerCost:
         fields = dict(vars(self))
         stages = [{"stage": name, **counts} for name, counts in self.stages.items()]
         return {**fields.pop("attempt"), **fields, "stages": stages}
+
+    def __repr__(self) -> str:
+        return (
+            f"<SamplerCost: {self.attempt['toffoli']:,} Toffolis an attempt, "
+            f"{self.expected['toffoli']:,.0f} a sample, {self.qubits:,} qubits>"
+        )
+
+    def _repr_html_(self) -> str:
+        expected = {key: round(count) for key, count in self.expected.items()}
+        totals = {"one attempt": self.attempt, "one sample, expected": expected}
+        return (
+            display.fields(self, without=("stages", "attempt", "expected", "notes"))
+            + display.stage_table(self.stages | totals)
+            + display.table("Notes", (), [[note] for note in self.notes])
+        )
 
 
 def sampler_notes(sampler: Sampler) -> list[str]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from revcomp import reference
+from revcomp import display, reference
 from revcomp.errors import InputError, TooLargeError
 from revcomp.instances import Instance
 from revcomp.netlist import ANCILLAS
@@ -135,6 +135,17 @@ class Samples:
 
     def to_dict(self) -> dict[str, Any]:
         return dict(vars(self))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Samples: {len(self.samples):,} drawn, {self.failures:,} failed, "
+            f"expected score {self.expected_score:.4f}>"
+        )
+
+    def _repr_html_(self) -> str:
+        rows = [(str(s["coefficients"]), s["score"], s["attempts"]) for s in self.samples]
+        drawn = display.table("Polynomials", ["coefficients", "score", "attempts"], rows)
+        return display.fields(self, without=("samples", "histograms")) + drawn
 
 
 def check_draws(shots: int, seed: int | None, beta: float | None) -> None:

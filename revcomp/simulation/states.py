@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from revcomp import display
 from revcomp.errors import InputError
 from revcomp.netlist import Netlist
 from revcomp.simulation.planes import from_planes, to_planes, unpack_bits, word_count
@@ -26,6 +27,11 @@ class Outcome:
     def faults(self) -> list[bool]:
         """Whether an AND mark was broken, or a module ended with scratch that was not zero."""
         return [a or b for a, b in zip(self.broken_marks, self.dirty_scratch, strict=True)]
+
+    def __repr__(self) -> str:
+        faults = self.faults
+        shown = display.brief(self.registers)
+        return f"<Outcome of {len(faults):,} states, {sum(faults):,} with faults: {shown}>"
 
 
 def simulate(

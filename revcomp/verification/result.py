@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from revcomp import display
+
 Reason = Literal["wrong output", "dirty ancilla", "broken mark"]
 Progress = Callable[[int, int], None]
 
@@ -24,6 +26,9 @@ class Counterexample:
     expected: dict[str, int]
     actual: dict[str, int]
     reason: Reason
+
+    def __repr__(self) -> str:
+        return f"<Counterexample: {self.reason} on {display.brief(self.input)}>"
 
 
 @dataclass(frozen=True)
@@ -96,3 +101,12 @@ class Verification:
     def to_dict(self) -> dict[str, Any]:
         """JSON-ready fields. `counterexample` is there on failure only."""
         return {name: value for name, value in asdict(self).items() if value is not None}
+
+    def __repr__(self) -> str:
+        why = f", {self.counterexample.reason}" if self.counterexample else ""
+        states = display.text(self.states)
+        return f"<Verification: {self.verdict} ({self.method}, {states} states){why}>"
+
+    def _repr_html_(self) -> str:
+        own = display.fields(self, without=("counterexample", "parts"))
+        return own + display.fields(self.counterexample)
