@@ -19,6 +19,8 @@ PathLike = str | os.PathLike[str]
 
 MAX_LINE = 2**25
 MAX_JSON_DEPTH = 32
+MAX_JSON_VALUES = 2**24
+MAX_JSON_CONTAINERS = 2**20
 
 
 @contextmanager
@@ -118,8 +120,17 @@ def read_lines(path: PathLike) -> Iterator[str]:
             yield rest
 
 
-def parse_json_object(text: str | bytes, **hooks: Any) -> dict[str, Any]:
+def check_json_size(text: str) -> None:
+    """Count by the punctuation: parsed, a value takes up to thirty times the room of its text."""
+    if text.count(",") >= MAX_JSON_VALUES:
+        raise TooLargeError(f"JSON may have at most {MAX_JSON_VALUES:,} values")
+    if text.count("[") + text.count("{") > MAX_JSON_CONTAINERS:
+        raise TooLargeError(f"JSON may have at most {MAX_JSON_CONTAINERS:,} lists and objects")
+
+
+def parse_json_object(text: str, **hooks: Any) -> dict[str, Any]:
     """A JSON object, nested at most `MAX_JSON_DEPTH` deep. `hooks` go to `json.loads`."""
+    check_json_size(text)
     too_deep = TooLargeError(f"JSON may be nested at most {MAX_JSON_DEPTH} deep")
     try:
         value = json.loads(text, **hooks)

@@ -37,6 +37,8 @@ def read_fields(path: PathLike) -> Fields:
 class _Fraction(str):
     """A JSON number with a point or an exponent, as written."""
 
+    __slots__ = ()
+
 
 def _shown(value: Any) -> str:
     text = value if isinstance(value, _Fraction) else json.dumps(value)
@@ -79,23 +81,26 @@ def _integers(name: str, value: Any) -> list[int]:
     return [_integer(label, item) for item in _list(name, value)]
 
 
+def _not_whole(name: str, value: Any) -> InputError:
+    return InputError(f"{name} must be a whole number; got {_shown(value)}")
+
+
 def _integer(name: str, value: Any) -> int:
     if type(value) is int:
         return value
-    refusal = InputError(f"{name} must be a whole number; got {_shown(value)}")
     if not isinstance(value, str) or not _NUMBER.fullmatch(text := value.strip()):
-        raise refusal
+        raise _not_whole(name, value)
     # JSON fixes what the point in a number means; in a string it may separate thousands.
     if not isinstance(value, _Fraction) and _THOUSANDS.fullmatch(text):
         raise InputError(f"{name} is ambiguous as {_shown(value)}; write it without the point")
     try:
         number = Decimal(text)
     except InvalidOperation:
-        raise refusal from None
+        raise _not_whole(name, value) from None
     if number.adjusted() >= MAX_DIGITS:
         raise InputError(f"{name} may have {MAX_DIGITS} digits; got {_shown(value)}")
     if number != number.to_integral_value():
-        raise refusal
+        raise _not_whole(name, value)
     if not text.lstrip("+-").isdigit() and number.copy_abs() >= 2**53:
         raise InputError(f"{name} may have been rounded to {_shown(value)}; write its digits only")
     return int(number)

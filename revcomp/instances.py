@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from revcomp.errors import InputError, TooLargeError
-from revcomp.files import PathLike, write_atomically
+from revcomp.files import PathLike, check_json_size, write_atomically
 from revcomp.instance_json import MAX_CHARACTERS, read_fields
 from revcomp.params import checked_points, checked_sizes, whole_number
 
@@ -87,6 +87,9 @@ class Instance:
             satisfied += place < len(members) and members[place] == value
         return satisfied / self.m
 
+    def __repr__(self) -> str:
+        return f"<Instance p={self.p}, m={self.m}, n={self.n}>"
+
 
 def random_instance(
     p: int, m: int, n: int, seed: int, points: Sequence[int] | None = None
@@ -130,5 +133,6 @@ def save_instance(instance: Instance, path: PathLike) -> None:
         raise TooLargeError(
             f"an instance file may have {MAX_CHARACTERS:,} characters; this needs {len(text):,}"
         )
+    check_json_size(text)
     with write_atomically(path) as stream:
         stream.write(text.encode())

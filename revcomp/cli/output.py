@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -42,7 +43,11 @@ def say(line: str = "") -> None:
 
 
 def note(line: str) -> None:
-    _print_text(line, sys.stderr)
+    try:
+        _print_text(line, sys.stderr)
+    except OSError:
+        # A lost note must not change the exit status, as Python's last flush would.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 @contextmanager

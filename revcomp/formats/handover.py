@@ -12,7 +12,7 @@ from revcomp.errors import TooLargeError
 from revcomp.formats.measured_ands import OUTCOME
 from revcomp.formats.qasm_syntax import MARKS, unused
 from revcomp.netlist import Netlist
-from revcomp.netlist.limits import MAX_HANDOVER_GATES
+from revcomp.netlist.limits import MAX_HANDOVER_GATES, MAX_HANDOVER_QUBITS, check_limit
 from revcomp.quantum import Gate, QuantumNetlist
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ def _gates(circuit: QuantumNetlist, max_gates: int) -> Iterator[tuple[Gate, list
             f"the netlist has {circuit.gate_count:,} gates, past the limit of {max_gates:,} "
             "for a flat circuit in memory; raise max_gates"
         )
+    check_limit("qubits for Qiskit or PyZX", circuit.qubits, MAX_HANDOVER_QUBITS)
     kinds = list(Gate)
     return (
         (kinds[row[0]], [wire for wire in row[1:] if wire >= 0], angle)

@@ -12,7 +12,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from revcomp.errors import InputError, InputWarning
-from revcomp.files import PathLike, parse_json_object, read_lines
+from revcomp.files import MAX_LINE, PathLike, parse_json_object, read_lines
 from revcomp.formats.assembler import Assembler
 from revcomp.formats.qasm_syntax import MARKS, METADATA
 from revcomp.netlist import Netlist
@@ -23,6 +23,8 @@ from revcomp.quantum import Gate, QuantumNetlist
 
 # The tag of the comment that names the registers.
 REGISTERS = "@registers"
+# At ten characters a name, the wires fit one line.
+MAX_WIRES = MAX_LINE // 10
 
 _GATE = re.compile(r"(t|f|pi|p|v\+|v)(\d{1,18})?", re.ASCII)
 _REMEMBERED = 2**20
@@ -176,6 +178,7 @@ class LineReader(ABC):
         names = self.field(self.variables)
         if not names:
             raise InputError(f"{self.variables} must name the wires before {self.begin}")
+        check_limit("wires", len(names), MAX_WIRES)
         check_limit("characters in a wire's name", max(map(len, names)), MAX_NAME)
         for wire, name in enumerate(names):
             if self._wires.setdefault(name, wire) != wire:

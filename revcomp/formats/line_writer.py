@@ -11,15 +11,12 @@ import numpy as np
 
 from revcomp.errors import InputError
 from revcomp.files import MAX_LINE
-from revcomp.formats.line_reader import REGISTERS
+from revcomp.formats.line_reader import MAX_WIRES, REGISTERS
 from revcomp.formats.metadata import metadata_json
 from revcomp.formats.qasm_syntax import MARKS, METADATA
 from revcomp.netlist.limits import check_limit
 from revcomp.netlist.ports import Ports, declared_ports
 from revcomp.quantum import Gate, QuantumNetlist
-
-# At ten characters a name, the wires must fit a line that the reader takes.
-MAX_WIRES = MAX_LINE // 10
 
 TOFFOLIS = {Gate.X: "t1", Gate.CX: "t2", Gate.CCX: "t3"}
 

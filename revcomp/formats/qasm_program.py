@@ -118,7 +118,7 @@ class Program:
             return False
         if keyword == "barrier":
             # It does nothing, but is parsed so that a lost semicolon cannot hide a gate.
-            for operand in rest.split(",") if rest else []:
+            for operand in dict.fromkeys(rest.split(",")) if rest else []:
                 self._operand(operand)
             return True
         target, assigns, value = text.partition("=")
@@ -166,7 +166,11 @@ class Program:
             wires = list(map(known.__getitem__, operands))
             places = [*wires]
         except KeyError:
-            places = [known[o] if o in known else self._operand(o) for o in operands]
+            # Each text is parsed once, so that a line of millions of repeats is refused quickly.
+            found = {
+                o: known[o] if o in known else self._operand(o) for o in dict.fromkeys(operands)
+            }
+            places = [found[operand] for operand in operands]
             wires = [place if isinstance(place, int) else place[0] for place in places]
         if len(set(wires)) < len(wires):
             raise InputError(f"a gate's qubits must be distinct; got {shown(text)}")

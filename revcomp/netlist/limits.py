@@ -9,6 +9,8 @@ MAX_MODULES = 10**5
 MAX_DEPTH = 100
 MAX_CONTENT_BYTES = 2**30
 MAX_HEADER_BYTES = 2**25
+# Qiskit keeps an object for each qubit, and aborts the process when memory runs out.
+MAX_HANDOVER_QUBITS = 10**6
 
 # These two are defaults, which the caller can raise.
 MAX_FLAT_GATES = 10**8
