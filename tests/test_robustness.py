@@ -165,6 +165,12 @@ def test_names_cannot_add_gates_to_a_file(tmp_path, suffix):
     assert contents(revcomp.load(tmp_path / f"a{suffix}")) == contents(named)
 
 
+def test_a_name_that_qiskit_cannot_hold_is_refused(tmp_path):
+    netlist = replace(marked_netlist(), registers={"\ud800": 4, "anc": 1})
+    with pytest.raises(InputError, match="valid Unicode"):
+        revcomp.save(netlist, tmp_path / "a.qpy")
+
+
 WRITERS = [
     *((f"convert source.rnl out{suffix}", f"out{suffix}") for suffix in FORMATS),
     (f"instance {SMALL} -o out.json", "out.json"),

@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from revcomp.errors import TooLargeError
+from revcomp.errors import InputError, TooLargeError
 from revcomp.formats.measured_ands import OUTCOME
 from revcomp.formats.qasm_syntax import MARKS, unused
 from revcomp.netlist import Netlist
@@ -49,6 +49,10 @@ def to_qiskit(
     """
     source = QuantumNetlist.of(netlist, measure_ands=measure_ands)
     gates = _gates(source, max_gates)
+    for name in source.top.name, *source.registers:
+        # JSON can spell half of a surrogate pair, which has no UTF-8.
+        if name.encode(errors="replace").decode() != name:
+            raise InputError(f"Qiskit needs names of valid Unicode; got {name[:40]!r}")
     from qiskit.circuit import ClassicalRegister, QuantumCircuit, QuantumRegister
     from qiskit.circuit.library import CCXGate
 
