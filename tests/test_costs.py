@@ -11,8 +11,8 @@ import revcomp
 from revcomp.netlist import Builder, Kind, Netlist
 from revcomp.netlist.flatten import flatten
 from revcomp.quantum import QuantumNetlist
-from revcomp.quantum.block import Sketch
 from revcomp.quantum.gates import Gate
+from revcomp.quantum.sketch import Sketch
 
 SMALL = "--p 3 --m 3 --n 1"
 GATE_KEYS = ("x", "cnot", "toffoli", "toffoli_measured", "t_count", "t_measured")

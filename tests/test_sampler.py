@@ -16,7 +16,7 @@ from qiskit_aer import AerSimulator
 import revcomp
 from revcomp import InputError, Instance, Params, build_sampler, random_instance
 from revcomp.quantum import Block, Call, Gate, QuantumNetlist, Sketch
-from revcomp.sampler.sampling import simulate_sampler
+from revcomp.sampler.simulation import simulate_sampler
 
 UNEQUAL = Instance(5, 3, (3, 0, 4, 1), ((1,), (0, 3), (0, 2, 4), (0, 1, 2, 3)))
 TINY = Instance(3, 1, (1, 2), ((0,), (0, 1)))

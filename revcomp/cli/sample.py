@@ -33,7 +33,8 @@ def command(
     Example:
       revcomp sample --instance opi.json --weights optimal --shots 5 --seed 1
     """
-    from revcomp.sampler.sampling import check_draws, check_simulable
+    from revcomp.sampler.sampling import check_draws
+    from revcomp.sampler.simulation import check_simulable
 
     check_draws(shots, seed, beta)
     if plot is not None:

@@ -13,7 +13,8 @@ from revcomp.display import text
 from revcomp.files import PathLike
 from revcomp.netlist import Module, Netlist
 from revcomp.plots import check_plot, figure
-from revcomp.quantum.block import Block, QuantumNetlist, counts_of
+from revcomp.quantum.block import Block, counts_of
+from revcomp.quantum.netlist import QuantumNetlist
 
 # The tree of calls can be exponentially larger than the hierarchy; these bound what is visited.
 _MAX_LEVELS = 9

@@ -11,9 +11,9 @@ from revcomp.formats.measurements import Measurements
 from revcomp.formats.qasm_syntax import MARKS
 from revcomp.formats.qpy_file import VERBATIM
 from revcomp.netlist.limits import MAX_DEPTH, MAX_FLAT_GATES, check_limit
-from revcomp.quantum.block import QuantumNetlist
 from revcomp.quantum.definition import Definition, Step
 from revcomp.quantum.many_controls import recognised
+from revcomp.quantum.netlist import QuantumNetlist
 from revcomp.quantum.standard import STANDARD, standard_gate
 
 if TYPE_CHECKING:

@@ -16,7 +16,8 @@ from revcomp.formats.qasm_syntax import RESERVED_3, SCRATCH, head, mark_comment
 from revcomp.formats.qasm_writer import CLOSING, Names, flat_statements, opening
 from revcomp.netlist import Module
 from revcomp.quantum import Block, Call, Gate, QuantumNetlist
-from revcomp.quantum.block import hierarchy, parts_of, without_toffolis
+from revcomp.quantum.block import hierarchy, parts_of
+from revcomp.quantum.netlist import without_toffolis
 
 _HEADS = [head(gate) for gate in Gate]
 _TAILS = [f";{mark_comment(gate)}\n" for gate in Gate]

@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from revcomp.errors import InputError
-from revcomp.quantum.block import Block, Gates, Sketch
+from revcomp.quantum.block import Block, Gates
 from revcomp.quantum.gates import Gate
+from revcomp.quantum.sketch import Sketch
 
 if TYPE_CHECKING:
     from qiskit.circuit import QuantumCircuit

@@ -1,116 +1,21 @@
-"""Simulate the sampler's gates, and draw polynomials from the state that they make."""
+"""Draw polynomials from the state that the sampler's gates make."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from revcomp import display, reference
-from revcomp.errors import InputError, TooLargeError
-from revcomp.instances import Instance
-from revcomp.netlist import ANCILLAS
-from revcomp.params import Params, whole_number
-from revcomp.quantum import Block, Call
-from revcomp.quantum.sparse import MAX_ROWS, SparseSimulator
-from revcomp.quantum.state import State
+from revcomp import display
+from revcomp.errors import InputError
+from revcomp.params import whole_number
 from revcomp.sampler import distribution
-from revcomp.sampler.assembly import FINAL_STAGE, Sampler
-from revcomp.sampler.distribution import Reals
-from revcomp.sampler.fourier import estimate_bits
+from revcomp.sampler.assembly import Sampler
 from revcomp.sampler.precision import check_probability
+from revcomp.sampler.simulation import Progress, simulate_sampler
 
 MAX_SHOTS = 10**6
-MAX_GATE_STATES = 5 * 10**14
-
-Progress = Callable[[int, int], None]
-
-
-def _refuse(what: str, size: int, limit: float, advice: str = "") -> None:
-    if size > limit:
-        digits = math.floor(math.log10(size))
-        raise TooLargeError(
-            f"too large to simulate: {size / 10**digits:.1f}e{digits} {what}, past the limit of "
-            f"{limit:.1e}; {advice or '`revcomp sampler` and `revcomp cost` still work'}"
-        )
-
-
-def check_simulable(instance: Instance, params: Params) -> None:
-    """Refuse, before anything is compiled, a state that has too many basis strings."""
-    _refuse("polynomials", params.p**params.n, distribution.MAX_POLYNOMIALS)
-    _refuse("basis strings", reference.shell_size(params) * params.slots, MAX_ROWS)
-    _refuse(
-        "steps for P_u", params.p**params.n * instance.m * (params.ell + 1), distribution.MAX_STEPS
-    )
-
-
-def _check_approximations(sampler: Sampler) -> None:
-    """An approximation leaks a little amplitude into every string of the wires it touches."""
-    params, metadata = sampler.params, sampler.metadata
-    if metadata["qft"] == "approximate":
-        copies = params.n + params.m * (metadata["route"] == "oracle")
-        wires = copies * (
-            2 * params.bits + estimate_bits(params.p, sampler.budget.final / 2 / params.n)
-        )
-        _refuse("basis strings", 1 << wires, MAX_ROWS, "use --qft exact")
-    if sampler.clifford_t:
-        each = params.bits + (3 if metadata["route"] == "oracle" else 1)
-        wires = params.m * each + params.ell.bit_length()
-        _refuse("basis strings", 1 << wires, MAX_ROWS, "use --gates rotations")
-
-
-@dataclass(frozen=True)
-class Simulation:
-    """The outcome of the gates. `probabilities` are those of the polynomials, given success."""
-
-    success_probability: float
-    probabilities: Reals
-    invalid: float  # the probability, given success, that `syn` is no polynomial
-    leak: float  # the probability that `err` or `anc` is not zero, or `hit` is not set
-    faults: bool  # whether an AND mark or a scratch wire failed
-
-
-def simulate_sampler(sampler: Sampler, progress: Progress | None = None) -> Simulation:
-    """Run every gate. The measurement of `idx` and `hit` commutes with the last stage."""
-    params = sampler.params
-    check_simulable(sampler.instance, params)
-    _check_approximations(sampler)
-    _refuse("gates x states", reference.shell_size(params) * sampler.gate_count, MAX_GATE_STATES)
-    simulator, state = SparseSimulator(), State()
-    work = [*sampler.wires("err"), *sampler.wires(ANCILLAS)]
-    steps = [(name, part) for name, block in sampler.stages.items() for part in block.parts]
-    success, leak = None, 0.0
-    for done, (name, part) in enumerate(steps):
-        if name == FINAL_STAGE and success is None:
-            hit = state.any_set(sampler.wires("hit"))
-            leak = float(state.probabilities()[state.any_set(work) | ~hit].sum())
-            state.keep(hit & ~state.any_set(sampler.wires("idx")))
-            success = float(state.probabilities().sum())
-            if not success:
-                raise InputError(
-                    "no attempt of this sampler succeeds, so there is nothing to sample"
-                )
-            state.amplitudes /= math.sqrt(success)
-            state.tidy()
-        block = Block(name, sampler.qubits, (part,))
-        simulator.apply(state, Call(block, sampler.whole().wires))
-        if progress:
-            progress(done + 1, len(steps))
-    assert success is not None
-    chances = state.probabilities()
-    leak = max(leak, float(chances[state.any_set(work)].sum()))
-    number, valid = np.zeros(len(state), np.int64), np.ones(len(state), bool)
-    for start in sampler.wires("syn")[:: params.bits][::-1]:
-        symbol = state.read(range(start, start + params.bits)).astype(np.int64)
-        number = number * params.p + symbol
-        valid &= symbol < params.p
-    found = np.bincount(number[valid], chances[valid], params.p**params.n)
-    return Simulation(
-        success, np.asarray(found, float), float(chances[~valid].sum()), leak, simulator.faults
-    )
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,124 @@
+"""A whole quantum circuit: a top block, its registers, and how exports write its Toffolis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from revcomp import display
+from revcomp.errors import InputError
+from revcomp.netlist import ANCILLAS, Module, Netlist
+from revcomp.netlist.netlist import register_wires
+from revcomp.quantum.block import Block, Call, Gates, counts_of, gate_stream
+from revcomp.quantum.gates import Gate
+
+
+@dataclass(frozen=True, eq=False)
+class QuantumNetlist:
+    """A block with named registers, of which `measured` are measured at the end.
+
+    If `clifford_t` is set, exports write each Toffoli as its seven-T circuit. If `measure_ands`
+    is, they write each UNAND as an H, a measurement, a classically controlled CZ and a reset.
+    """
+
+    top: Block | Module
+    registers: Mapping[str, int]
+    metadata: Mapping[str, Any] = field(default_factory=dict)
+    measured: tuple[str, ...] = ()
+    clifford_t: bool = False
+    measure_ands: bool = field(default=False, kw_only=True)
+
+    @classmethod
+    def of(cls, circuit: Netlist | QuantumNetlist, *, measure_ands: bool = False) -> QuantumNetlist:
+        if isinstance(circuit, Netlist):
+            circuit = QuantumNetlist(circuit.top, circuit.registers, circuit.metadata)
+        return replace(circuit, measure_ands=True) if measure_ands else circuit
+
+    @property
+    def is_classical(self) -> bool:
+        return isinstance(self.top, Module) and not self.measured and not self.clifford_t
+
+    def quantum_parts(self) -> str | None:
+        """In words, what keeps this from being a netlist."""
+        if self.is_classical:
+            return None
+        names = [gate.spelling for gate in sorted(counts_of(self.top)) if gate > Gate.UNAND]
+        if names:
+            return f"{', '.join(names)} gates"
+        return "measurements" if self.measured else "quantum gates"
+
+    def classical(self) -> Netlist:
+        if not isinstance(self.top, Module):
+            raise InputError(f"{self.top.name} has gates other than X, CNOT and Toffoli")
+        return Netlist(self.top, self.registers, self.metadata)
+
+    @property
+    def qubits(self) -> int:
+        return self.top.width
+
+    @property
+    def ancillas(self) -> int:
+        return self.registers.get(ANCILLAS, 0)
+
+    @property
+    def gate_count(self) -> int:
+        """The gates of a flat export."""
+        counts = counts_of(self.top)
+        cleared = self.measure_ands * counts[Gate.UNAND]
+        toffolis = counts[Gate.CCX] + counts[Gate.AND] + counts[Gate.UNAND] - cleared
+        return counts.total() + self.clifford_t * toffolis * (len(TOFFOLI) - 1) + 3 * cleared
+
+    def wires(self, register: str) -> range:
+        """The wires of a register, lowest bit first. A register that is left out has none."""
+        return register_wires(self.registers, register) or range(0)
+
+    def whole(self) -> Call:
+        return Call(self.top, np.arange(self.qubits, dtype=np.int32))
+
+    def flat_gates(self) -> Iterator[Gates]:
+        stream = gate_stream(self.whole())
+        if not self.clifford_t:
+            return stream
+        return (without_toffolis(gates, keep_unands=self.measure_ands) for gates in stream)
+
+    def __repr__(self) -> str:
+        gates = display.text(self.gate_count)
+        return f"<{type(self).__name__} of {gates} gates on {self.qubits:,} qubits>"
+
+    def _repr_html_(self) -> str:
+        return display.facts(type(self).__name__, self._facts()) + display.register_table(
+            self.registers
+        )
+
+    def _facts(self) -> dict[str, object]:
+        return {"gates": self.gate_count, "qubits": self.qubits}
+
+
+# The textbook Toffoli on wires (0, 1, 2), as rows (gate, control, -1, target).
+TOFFOLI = np.array(
+    [
+        (gate, *([-1, -1] if len(wires) == 1 else [wires[0], -1]), wires[-1])
+        for gate, *wires in [
+            (Gate.H, 2), (Gate.CX, 1, 2), (Gate.TDG, 2), (Gate.CX, 0, 2), (Gate.T, 2),
+            (Gate.CX, 1, 2), (Gate.TDG, 2), (Gate.CX, 0, 2), (Gate.T, 1), (Gate.T, 2), (Gate.H, 2),
+            (Gate.CX, 0, 1), (Gate.T, 0), (Gate.TDG, 1), (Gate.CX, 0, 1),
+        ]
+    ],
+    np.int32,
+)  # fmt: skip
+
+
+def without_toffolis(gates: Gates, *, keep_unands: bool = False) -> Gates:
+    toffoli = gates.rows[:, 2] >= 0
+    if keep_unands:
+        toffoli &= gates.rows[:, 0] != Gate.UNAND
+    sizes = np.where(toffoli, len(TOFFOLI), 1)
+    expanded = gates[np.repeat(np.arange(len(gates)), sizes)]
+    wires = np.column_stack([gates.rows[toffoli, 1:], np.full(toffoli.sum(), -1)])
+    rows = np.empty((len(wires), *TOFFOLI.shape), np.int32)
+    rows[..., 0], rows[..., 1:] = TOFFOLI[:, 0], wires[:, TOFFOLI[:, 1:]]
+    expanded.rows[np.repeat(toffoli, sizes)] = rows.reshape(-1, 4)
+    return expanded
