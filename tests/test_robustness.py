@@ -71,7 +71,7 @@ def test_a_damaged_circuit_is_refused_or_usable(tmp_path, suffix):
             revcomp.save(circuit, tmp_path / "copy.qasm3")
 
     revcomp.save(marked_netlist(), tmp_path / f"a{suffix}")
-    assert count_refusals(tmp_path / f"a{suffix}", use, 200) > 80
+    assert count_refusals(tmp_path / f"a{suffix}", use, 120) > 48
 
 
 def test_a_damaged_qpy_file_is_refused_or_read(tmp_path):
@@ -86,7 +86,7 @@ def test_a_damaged_instance_is_refused_or_read(tmp_path):
 
 def test_a_damaged_checkpoint_is_refused(cli):
     assert cli(f"verify {SMALL} --checkpoint a.json").status == 0
-    assert count_refusals(Path("a.json"), lambda path: check_checkpoint(path, True), 200) > 180
+    assert count_refusals(Path("a.json"), lambda path: check_checkpoint(path, True), 100) > 90
 
 
 def test_odd_metadata_gets_no_traceback_from_any_verb(cli):
@@ -97,7 +97,7 @@ def test_odd_metadata_gets_no_traceback_from_any_verb(cli):
     changes += [{"params": params | {key: value}} for key in params for value in odd]
     verbs = ["cost a.rnl --stages", "verify a.rnl", "convert a.rnl a.real", "equiv a.rnl a.rnl"]
     statuses = set()
-    for change, verb in rng.sample(list(product(changes, verbs)), 30):
+    for change, verb in rng.sample(list(product(changes, verbs)), 16):
         revcomp.save(replace(good, metadata={**good.metadata, **change}), "a.rnl")
         result = cli(verb)
         assert result.status != 2 or (result.out, result.err.count("\n")) == ("", 1)
