@@ -95,8 +95,10 @@ def _decoded(path: PathLike) -> Iterator[io.TextIOWrapper]:
 def read_text(path: PathLike, limit: int) -> str:
     """A whole text file of at most `limit` characters, decoded as `read_lines` does."""
     with _decoded(path) as text:
-        content = text.read(limit + 1)
-    if len(content) > limit:
+        # No encoding takes more than four bytes a character, so a huge file need not be read.
+        huge = os.fstat(text.fileno()).st_size > 4 * (limit + 1)
+        content = "" if huge else text.read(limit + 1)
+    if huge or len(content) > limit:
         raise TooLargeError(f"{path}: the file may have at most {limit:,} characters")
     return content
 

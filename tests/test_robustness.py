@@ -76,7 +76,7 @@ def test_a_damaged_circuit_is_refused_or_usable(tmp_path, suffix):
 
 def test_a_damaged_qpy_file_is_refused_or_read(tmp_path):
     revcomp.save(marked_netlist(), tmp_path / "a.qpy")
-    assert count_refusals(tmp_path / "a.qpy", revcomp.load, 2) > 0
+    assert count_refusals(tmp_path / "a.qpy", revcomp.load, 1) == 1
 
 
 def test_a_damaged_instance_is_refused_or_read(tmp_path):
@@ -141,9 +141,11 @@ for line in sys.argv[1:]:
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs sparse files and a cap on memory")
 def test_every_reader_refuses_a_huge_file_under_a_memory_cap(tmp_path):
-    lines = [f"cost huge{suffix}" for suffix in FORMATS]
+    # One suffix for each reader: the other text formats share these two.
+    suffixes = [".rnl", ".qpy", ".qasm", ".real"]
+    lines = [f"cost huge{suffix}" for suffix in suffixes]
     lines += ["cost --instance huge.json", f"verify {SMALL} --checkpoint huge.json --resume"]
-    for suffix in [*FORMATS, ".json"]:
+    for suffix in [*suffixes, ".json"]:
         with open(tmp_path / f"huge{suffix}", "wb") as stream:
             stream.write(b"QISKIT")
             stream.truncate(2**32)
