@@ -78,21 +78,26 @@ def _ands(p: int, construct: Callable[[Builder, Bits, Bits], object]) -> tuple[i
     return counts.ands, counts.gates
 
 
+def _multiplied(b: Builder, p: int, x: Bits, y: Bits, multiplier: Multiplier) -> Wide:
+    """A multiplier needs its factors on distinct wires, so a square works on a copy."""
+    return multiplier(b, x, b.copy(y) if x[0] == y[0] else y, (p - 1) ** 2)
+
+
 @cache
 def _best_multiplier(p: int) -> Multiplier:
-    return min(_MULTIPLIERS, key=lambda f: _ands(p, lambda b, x, y: f(b, x, y, (p - 1) ** 2)))
+    return min(_MULTIPLIERS, key=lambda f: _ands(p, lambda b, x, y: _multiplied(b, p, x, y, f)))
 
 
 def wide_product(b: Builder, p: int, x: Bits, y: Bits) -> Wide:
     """x * y as an integer, by the multiplier that has fewest ANDs for this p."""
-    return _best_multiplier(p)(b, x, b.copy(y) if x[0] == y[0] else y, (p - 1) ** 2)
+    return _multiplied(b, p, x, y, _best_multiplier(p))
 
 
 def _product(
     b: Builder, p: int, x: Bits, y: Bits, style: tuple[Multiplier, int], sign: int, offset: int
 ) -> list[int]:
     multiplier, window = style
-    return reduction.residue(b, p, window, [(multiplier(b, x, y, (p - 1) ** 2), sign)], offset)
+    return reduction.residue(b, p, window, [(_multiplied(b, p, x, y, multiplier), sign)], offset)
 
 
 @cache
@@ -106,7 +111,7 @@ def _best_product(p: int) -> tuple[Multiplier, int]:
 
 def product(b: Builder, p: int, x: Bits, y: Bits, sign: int = 1, offset: int = 0) -> list[int]:
     """offset + sign * x * y, built the way that has fewest ANDs for this p. x may be y."""
-    return _product(b, p, x, b.copy(y) if x[0] == y[0] else y, _best_product(p), sign, offset)
+    return _product(b, p, x, y, _best_product(p), sign, offset)
 
 
 def reduced(b: Builder, p: int, products: Wide) -> list[int]:

@@ -7,9 +7,10 @@ from typer import Argument, Option
 
 import revcomp
 from revcomp.cli.flags import CompilerFlags, Json, MaxGates, MeasureAnds, ParamFlags, ReduceT, given
-from revcomp.cli.output import Status, describe, progress_bar, say, say_json
+from revcomp.cli.output import Status, describe, progress_bar
 from revcomp.cli.programs import compile_program
 from revcomp.cli.target import gate_limit, resolve
+from revcomp.cli.written import say_written
 
 
 def command(
@@ -52,9 +53,5 @@ def command(
     )
     with progress_bar("writing"):
         revcomp.save(netlist, output, measure_ands=measure_ands, **limit)
-    if as_json:
-        row = revcomp.cost(netlist).to_dict()
-        say_json({"file": str(output), "registers": dict(netlist.registers), **row})
-    else:
-        say(f"wrote {output}: {what}, {netlist.gate_count:,} gates on {netlist.qubits:,} qubits")
+    say_written(output, netlist, as_json, what)
     return Status.DONE

@@ -7,8 +7,9 @@ from typer import Argument
 
 import revcomp
 from revcomp.cli.flags import Json, MaxGates, MeasureAnds
-from revcomp.cli.output import Status, progress_bar, say, say_json
+from revcomp.cli.output import Status, progress_bar
 from revcomp.cli.target import gate_limit
+from revcomp.cli.written import say_written
 
 
 def command(
@@ -31,10 +32,5 @@ def command(
 
     with progress_bar("converting"):
         read = revcomp.convert(source, target, measure_ands=measure_ands, **gate_limit(max_gates))
-    circuit = QuantumNetlist.of(read, measure_ands=measure_ands)
-    if as_json:
-        row = revcomp.cost(circuit).to_dict()
-        say_json({"file": str(target), "registers": dict(circuit.registers), **row})
-    else:
-        say(f"wrote {target}: {circuit.gate_count:,} gates on {circuit.qubits:,} qubits")
+    say_written(target, QuantumNetlist.of(read, measure_ands=measure_ands), as_json)
     return Status.DONE

@@ -1,8 +1,9 @@
 """Choose the scopes of Bennett's trick: the functions whose garbage is uncomputed at once.
 
 A call that keeps its garbage runs twice: forwards, and backwards when an enclosing scope is
-undone. A call that is cleaned copies its results and undoes itself, so it runs four times but
-holds only its results in between. The choice is made per function, on exact counts.
+undone. A call that is cleaned takes its results and undoes the rest, so all but its last operation
+run four times, and it holds only its results in between. The choice is made per function, on exact
+counts.
 """
 
 from __future__ import annotations
