@@ -20,7 +20,7 @@ from revcomp import ir
 from revcomp.compiler import lower
 from revcomp.compiler.kernels import kernel
 from revcomp.decoders.massey import berlekamp_massey
-from revcomp.ir.graph import Table
+from revcomp.ir.core.graph import Table
 from revcomp.netlist import Module
 
 PRIMES = (67, 521, 2**31 - 1)

@@ -26,11 +26,11 @@ from qiskit.circuit.random import random_circuit
 
 import revcomp
 from revcomp.equivalence.deadline import until
-from revcomp.formats.from_qiskit import from_qiskit
+from revcomp.formats.handover.from_qiskit import from_qiskit
 from revcomp.netlist.ports import declared_ports
 from revcomp.quantum import Block, Call, QuantumNetlist
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 from adders import cuccaro, multiplier, vbe, with_rare_flip
 
 QCEC_WORDS = {

@@ -15,7 +15,7 @@ from pathlib import Path
 from doc_tables import markdown, replace_section
 
 import revcomp
-from revcomp.plots import figure
+from revcomp.display.figures import figure
 
 TARGETS = [
     ("decoder", (67, 66, 32, 16), 999_850, 2_500),

@@ -18,8 +18,8 @@ from pathlib import Path
 
 from doc_tables import PAGE, markdown, replace_section
 
-from revcomp.bounds import semicircle
-from revcomp.plots import panels
+from revcomp.display.figures import panels
+from revcomp.opi.bounds import semicircle
 
 PRIMES = (67, 131, 257, 521)
 RATES = (0.63, 0.75)

@@ -16,7 +16,7 @@ from collections.abc import Callable
 import kickmix
 import numpy as np
 
-from revcomp.compiler import compile_circuit
+from revcomp.circuits import compile_circuit
 from revcomp.netlist import Netlist
 from revcomp.netlist.flatten import flatten
 from revcomp.params import Params

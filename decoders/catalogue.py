@@ -12,7 +12,7 @@ from functools import partial
 from revcomp.decoders import bm, cover, gs, wu
 from revcomp.decoders.fiber import Decoder
 from revcomp.decoders.interpolation import Design
-from revcomp.decoders.scan import precision
+from revcomp.decoders.roots.scan import precision
 
 DECODERS = ("gs", "wu", "cover", "bm")
 ROOT_FINDERS = ("scan", "algebraic")

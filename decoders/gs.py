@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from revcomp import ir
-from revcomp.decoders.algebraic import algebraic_roots, points_needed
 from revcomp.decoders.code import Code
 from revcomp.decoders.fiber import Candidate
 from revcomp.decoders.interpolation import Design, interpolate, least_design, power_derivatives
-from revcomp.decoders.lanes import Lanes
 from revcomp.decoders.polynomials import taylor_shift
-from revcomp.decoders.scan import precision, scanned_roots
+from revcomp.decoders.roots.algebraic import algebraic_roots, points_needed
+from revcomp.decoders.roots.lanes import Lanes
+from revcomp.decoders.roots.scan import precision, scanned_roots
 
 
 def design(m: int, n: int, ell: int) -> Design:

@@ -15,16 +15,16 @@ from typing import NamedTuple
 import numpy as np
 
 from revcomp import ir
-from revcomp.decoders.algebraic import algebraic_roots, points_needed
 from revcomp.decoders.code import Code, powers
 from revcomp.decoders.fiber import Candidate
 from revcomp.decoders.forney import chien_forney, reciprocals
 from revcomp.decoders.interpolation import Design, interpolate, least_design, power_derivatives
-from revcomp.decoders.lanes import Lanes
 from revcomp.decoders.massey import Recurrence, berlekamp_massey
-from revcomp.decoders.pade import lane_pade, pade
 from revcomp.decoders.polynomials import multiply, taylor_shift
-from revcomp.decoders.scan import precision, scanned_roots
+from revcomp.decoders.roots.algebraic import algebraic_roots, points_needed
+from revcomp.decoders.roots.lanes import Lanes
+from revcomp.decoders.roots.pade import lane_pade, pade
+from revcomp.decoders.roots.scan import precision, scanned_roots
 
 
 def design(points: int, n: int, ell: int) -> Design:

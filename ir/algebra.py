@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from revcomp.ir.arrays import stack, zeros
-from revcomp.ir.cells import ONE, ZERO, decode
+from revcomp.ir.core.cells import ONE, ZERO, decode
+from revcomp.ir.core.graph import Table
+from revcomp.ir.core.operations import number_type
 from revcomp.ir.errors import misuse
-from revcomp.ir.graph import Table
-from revcomp.ir.operations import number_type
 from revcomp.ir.types import Scalar
 from revcomp.ir.value import Value, along_rows, constant, elementwise, operand
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from revcomp.ir.cells import ZERO
+from revcomp.ir.core.cells import ZERO
+from revcomp.ir.core.recorder import shared_recorder
 from revcomp.ir.errors import misuse
-from revcomp.ir.recorder import shared_recorder
 from revcomp.ir.types import Array, Scalar, as_array
 from revcomp.ir.value import Value, constant
 

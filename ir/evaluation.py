@@ -15,7 +15,8 @@ from revcomp.ir.algebra import linear
 from revcomp.ir.arrays import stack, zeros
 from revcomp.ir.errors import misuse
 from revcomp.ir.functions import function
-from revcomp.ir.value import Value, whole_numbers
+from revcomp.ir.types import whole_numbers
+from revcomp.ir.value import Value
 
 _LARGEST_ORDER = 64
 # Reducing a sum mod p costs about as much as this many of its terms.

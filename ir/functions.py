@@ -10,10 +10,10 @@ from typing import Any, ParamSpec, TypeVar, cast
 import numpy as np
 
 from revcomp.ir import trees
-from revcomp.ir.cells import Cells, distinct_variables, renamed
-from revcomp.ir.graph import Graph
-from revcomp.ir.passes import optimise
-from revcomp.ir.recorder import Recorder, shared_recorder
+from revcomp.ir.core.cells import Cells, distinct_variables, renamed
+from revcomp.ir.core.graph import Graph
+from revcomp.ir.core.passes import optimise
+from revcomp.ir.core.recorder import Recorder, shared_recorder
 from revcomp.ir.value import Value
 
 P = ParamSpec("P")

@@ -10,15 +10,15 @@ import numpy as np
 
 from revcomp.ir import trees
 from revcomp.ir.algebra import residue
-from revcomp.ir.cells import ZERO, distinct_variables
-from revcomp.ir.checker import check
+from revcomp.ir.core.cells import ZERO, distinct_variables
+from revcomp.ir.core.checker import check
+from revcomp.ir.core.graph import Graph
+from revcomp.ir.core.interpreter import run_registers
+from revcomp.ir.core.passes import optimise
+from revcomp.ir.core.printer import show
+from revcomp.ir.core.recorder import Recorder, shared_recorder
 from revcomp.ir.errors import misuse
 from revcomp.ir.functions import Traced, all_cells, call, run_body, with_cells
-from revcomp.ir.graph import Graph
-from revcomp.ir.interpreter import run_registers
-from revcomp.ir.passes import optimise
-from revcomp.ir.printer import show
-from revcomp.ir.recorder import Recorder, shared_recorder
 from revcomp.ir.types import Array, Scalar, as_array
 from revcomp.ir.value import Value
 

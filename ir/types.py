@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from revcomp.ir.errors import misuse
 
@@ -93,3 +96,13 @@ def as_array(declared: Scalar | Array) -> Array:
 Bit = Scalar(1)
 # In an annotation: the field that `--p` gives.
 F = Scalar(0, -1)
+
+
+def whole_numbers(given: Any) -> Any:
+    """`given` as an array of Python or numpy integers."""
+    numbers = np.asarray(given) if isinstance(given, np.ndarray) else np.array(given, object)
+    if numbers.dtype.kind in "bi":
+        return numbers.astype(np.int64)
+    if not all(isinstance(number, int | np.integer | np.bool_) for number in numbers.flat):
+        raise misuse("a constant must hold whole numbers only; use ir.stack to gather values")
+    return np.array([int(number) for number in numbers.flat], object).reshape(numbers.shape)

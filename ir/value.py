@@ -8,11 +8,11 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from revcomp.ir.cells import ZERO, Cells, decode, encode
+from revcomp.ir.core.cells import ZERO, Cells, decode, encode
+from revcomp.ir.core.operations import common
+from revcomp.ir.core.recorder import Recorder, apply, shared_recorder
 from revcomp.ir.errors import misuse
-from revcomp.ir.operations import common
-from revcomp.ir.recorder import Recorder, apply, shared_recorder
-from revcomp.ir.types import Array, Bit, Scalar, counter
+from revcomp.ir.types import Array, Bit, Scalar, counter, whole_numbers
 
 
 class Value:
@@ -219,16 +219,6 @@ def _static(index: Any) -> Any:
         if isinstance(part, Value):
             part.__index__()
     return index
-
-
-def whole_numbers(given: Any) -> Any:
-    """`given` as an array of Python or numpy integers."""
-    numbers = np.asarray(given) if isinstance(given, np.ndarray) else np.array(given, object)
-    if numbers.dtype.kind in "bi":
-        return numbers.astype(np.int64)
-    if not all(isinstance(number, int | np.integer | np.bool_) for number in numbers.flat):
-        raise misuse("a constant must hold whole numbers only; use ir.stack to gather values")
-    return np.array([int(number) for number in numbers.flat], object).reshape(numbers.shape)
 
 
 def constant(numbers: Any, scalar: Scalar) -> Value:

@@ -1,7 +1,7 @@
 """A compiler for reversible circuits.
 
 Each name below is imported on first use, so that `import revcomp` loads no heavy library.
-These names and those of `revcomp.ir` are stable; the other submodules are internal.
+These names and those of `revcomp.ir` are stable; docs/api.md lists the few others that are.
 """
 
 import importlib
@@ -13,18 +13,20 @@ if not os.path.isdir(os.path.join(__path__[0], "ir")):
     __path__.append(os.path.dirname(__path__[0]))
 
 _EXPORTS = {
-    "bounds": ["Asymptotics", "asymptotics"],
-    "bounds_plot": ["plot_bounds"],
-    "compiler": ["lower", "compile_circuit"],
+    "circuits": ["compile_circuit"],
+    "circuits.user_code": ["load_program"],
+    "compiler": ["lower"],
     "costs": ["Cost", "Sweep", "cost", "plot_costs", "plot_tree", "sweep_costs"],
     "decoders": ["Candidate", "Code"],
     "equivalence": ["Equivalence", "check_equivalence"],
     "errors": ["InputError", "InputWarning", "TooLargeError"],
     "formats": ["checksum", "convert", "load", "save", "to_pyzx", "to_qiskit", "to_qiskit_gate"],
-    "instances": ["Instance", "load_instance", "random_instance", "save_instance"],
     "netlist": ["Netlist"],
+    "opi.bounds": ["Asymptotics", "asymptotics"],
+    "opi.bounds_plot": ["plot_bounds"],
+    "opi.instances": ["Instance", "load_instance", "random_instance", "save_instance"],
     "params": ["Params"],
-    "programs": ["load_program"],
+    "passes.t_reduction": ["reduce_t"],
     "quantum": ["QuantumNetlist"],
     "reference": ["fiber"],
     "sampler": [
@@ -37,16 +39,13 @@ _EXPORTS = {
         "sampler_cost",
     ],
     "simulation": ["CircuitError", "Outcome", "run_decoder", "simulate"],
-    "t_reduction": ["reduce_t"],
     "verification": ["Verification", "verify"],
-    "verification.programs": ["verify_program"],
+    "verification.lowering.against_interpreter": ["verify_program"],
 }
 
 if TYPE_CHECKING:
-    from revcomp.bounds import Asymptotics as Asymptotics
-    from revcomp.bounds import asymptotics as asymptotics
-    from revcomp.bounds_plot import plot_bounds as plot_bounds
-    from revcomp.compiler import compile_circuit as compile_circuit
+    from revcomp.circuits import compile_circuit as compile_circuit
+    from revcomp.circuits.user_code import load_program as load_program
     from revcomp.compiler import lower as lower
     from revcomp.costs import Cost as Cost
     from revcomp.costs import Sweep as Sweep
@@ -68,13 +67,16 @@ if TYPE_CHECKING:
     from revcomp.formats import to_pyzx as to_pyzx
     from revcomp.formats import to_qiskit as to_qiskit
     from revcomp.formats import to_qiskit_gate as to_qiskit_gate
-    from revcomp.instances import Instance as Instance
-    from revcomp.instances import load_instance as load_instance
-    from revcomp.instances import random_instance as random_instance
-    from revcomp.instances import save_instance as save_instance
     from revcomp.netlist import Netlist as Netlist
+    from revcomp.opi.bounds import Asymptotics as Asymptotics
+    from revcomp.opi.bounds import asymptotics as asymptotics
+    from revcomp.opi.bounds_plot import plot_bounds as plot_bounds
+    from revcomp.opi.instances import Instance as Instance
+    from revcomp.opi.instances import load_instance as load_instance
+    from revcomp.opi.instances import random_instance as random_instance
+    from revcomp.opi.instances import save_instance as save_instance
     from revcomp.params import Params as Params
-    from revcomp.programs import load_program as load_program
+    from revcomp.passes.t_reduction import reduce_t as reduce_t
     from revcomp.quantum import QuantumNetlist as QuantumNetlist
     from revcomp.reference import fiber as fiber
     from revcomp.sampler import Sampler as Sampler
@@ -88,10 +90,9 @@ if TYPE_CHECKING:
     from revcomp.simulation import Outcome as Outcome
     from revcomp.simulation import run_decoder as run_decoder
     from revcomp.simulation import simulate as simulate
-    from revcomp.t_reduction import reduce_t as reduce_t
     from revcomp.verification import Verification as Verification
     from revcomp.verification import verify as verify
-    from revcomp.verification.programs import verify_program as verify_program
+    from revcomp.verification.lowering.against_interpreter import verify_program as verify_program
 else:
     __all__ = sorted(name for names in _EXPORTS.values() for name in names)
 

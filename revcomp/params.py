@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
-from revcomp import display
+from revcomp.display import views
 from revcomp.errors import InputError, TooLargeError
 
 Padding = Literal["paper", "tight"]
@@ -203,7 +203,7 @@ class Params:
 
     def __repr__(self) -> str:
         default = self.points == checked_points(self.p, self.m, None)
-        points = "" if default else f", points={display.brief(self.points)}"
+        points = "" if default else f", points={views.brief(self.points)}"
         padding = "" if self.padding == "paper" else f", padding={self.padding!r}"
         sizes = f"p={self.p}, m={self.m}, n={self.n}"
         return f"Params({sizes}{points}, ell={self.ell}, sigma={self.sigma}{padding})"

@@ -3,11 +3,10 @@
 import doctest
 import re
 import shutil
-from pathlib import Path
 
 import pytest
+from places import ROOT
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -58,7 +57,7 @@ def test_links_files_and_tests_exist(page):
         r"(?<![\w/.])(?:revcomp|ir|decoders|benchmarks|examples)/[\w/]+\.py", text
     ):
         assert (ROOT / path).exists(), path
-    tests = "".join(path.read_text() for path in (ROOT / "tests").glob("test_*.py"))
+    tests = "".join(path.read_text() for path in (ROOT / "tests").rglob("test_*.py"))
     for name in re.findall(r"`(test_\w+)`", text):
         assert f"def {name}(" in tests, name
 

@@ -6,11 +6,10 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from places import ROOT
 
 import revcomp
 from revcomp import ir
-
-ROOT = Path(__file__).parents[1]
 
 
 def test_every_public_name_resolves_and_is_shown_to_type_checkers():
@@ -48,6 +47,6 @@ def test_the_source_imports_exactly_the_declared_dependencies():
                 ):
                     importers.setdefault(name.split(".")[0], set()).add(path.name)
     # Dask is the extra `cluster`.
-    assert importers.pop("distributed") <= {"cluster.py", "plugins.py"}
+    assert importers.pop("distributed") <= {"cluster.py", "dask_plugins.py"}
     foreign = importers.keys() - sys.stdlib_module_names - {"revcomp"}
     assert {{"pysat": "python-sat"}.get(name, name) for name in foreign} == declared

@@ -1,4 +1,4 @@
-"""The `revcomp` command, one file a verb. Verbs import the library only once they run."""
+"""The `revcomp` command: its verbs, the arguments that they take and the reports that they give."""
 
 from revcomp.cli.app import main
 

@@ -10,10 +10,10 @@ from typing import Annotated
 
 import typer
 
-from revcomp.cli import bounds, convert, cost, equiv, instance, run, sample, sampler, verify
-from revcomp.cli import compile as compile_verb
-from revcomp.cli.flags import expand_flag_groups
-from revcomp.cli.output import Status, note, warnings_as_notes
+from revcomp.cli.arguments.flags import expand_flag_groups
+from revcomp.cli.reports.output import Status, note, warnings_as_notes
+from revcomp.cli.verbs import bounds, convert, cost, equiv, instance, run, sample, sampler, verify
+from revcomp.cli.verbs import compile as compile_verb
 from revcomp.errors import InputError
 
 app = typer.Typer(

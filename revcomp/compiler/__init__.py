@@ -1,6 +1,5 @@
-"""From parameters or an IR program to a netlist."""
+"""From an IR program to a netlist. Nothing here knows of codes."""
 
-from revcomp.compiler.circuits import compile_circuit
 from revcomp.compiler.lowering import lower
 
-__all__ = ["compile_circuit", "lower"]
+__all__ = ["lower"]

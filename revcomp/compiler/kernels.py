@@ -17,7 +17,7 @@ from revcomp.arithmetic import field, integers, inversion, logic, sums
 from revcomp.arithmetic.logic import constant_bits, padded
 from revcomp.arithmetic.purposes import recorded
 from revcomp.compiler.routine import Routine
-from revcomp.ir.cells import constant_of
+from revcomp.ir.core.cells import constant_of
 from revcomp.ir.types import Scalar
 from revcomp.netlist.builder import ZERO, Bits, Builder
 from revcomp.passes import simplify

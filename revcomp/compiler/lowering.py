@@ -16,8 +16,8 @@ from revcomp.compiler.schedule import Call, Lanes, Schedule, Scheduler, Scope
 from revcomp.compiler.scopes import Planner, weight_of
 from revcomp.errors import InputError
 from revcomp.ir import Program
-from revcomp.ir.cells import constant_of
-from revcomp.ir.graph import Graph
+from revcomp.ir.core.cells import constant_of
+from revcomp.ir.core.graph import Graph
 from revcomp.netlist import ANCILLAS, Builder, Kind, Module, Netlist
 
 _ONE_LANE = np.zeros(1, np.int64)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from revcomp.compiler.kernels import KERNELS, kernel
 from revcomp.compiler.routine import Numbers, Routine
-from revcomp.ir.graph import Graph, Op
+from revcomp.ir.core.graph import Graph, Op
 
 Mask = NDArray[np.bool_]
 

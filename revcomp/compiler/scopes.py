@@ -17,7 +17,7 @@ import numpy as np
 
 from revcomp.compiler.schedule import Call, Lanes, Schedule, Scheduler, Scope
 from revcomp.errors import InputError
-from revcomp.ir.graph import Graph
+from revcomp.ir.core.graph import Graph
 
 # The compiler minimises toffolis^weight * qubits.
 WEIGHTS = {"toffoli": 3.0, "qubits": 0.1}

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from revcomp.costs.rows import Cost
 from revcomp.costs.sweep import SIZES, Sweep, spelled
+from revcomp.display.figures import figure, panels
 from revcomp.errors import InputError
 from revcomp.files import PathLike
-from revcomp.plots import figure, panels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from revcomp import display
 from revcomp.costs.counts import named_counts
 from revcomp.costs.stages import stage_counts
+from revcomp.display import views
 from revcomp.errors import InputError
 from revcomp.formats.metadata import recorded_params
 from revcomp.netlist import Module, Netlist
@@ -60,13 +60,13 @@ class Cost:
 
     def __repr__(self) -> str:
         return (
-            f"<Cost: {display.text(self.toffoli)} Toffolis, "
-            f"{display.text(self.toffoli_measured)} with measured ANDs, {self.qubits:,} qubits>"
+            f"<Cost: {views.text(self.toffoli)} Toffolis, "
+            f"{views.text(self.toffoli_measured)} with measured ANDs, {self.qubits:,} qubits>"
         )
 
     def _repr_html_(self) -> str:
         named = {**vars(self), "params": self.params and repr(self.params), "stages": None}
-        return display.facts("Cost", named) + display.stage_table(self.stages)
+        return views.facts("Cost", named) + views.stage_table(self.stages)
 
 
 def check_depth_gates(depth_gates: int) -> None:

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from revcomp import display
 from revcomp.costs.rows import DEPTH_GATES, Cost, check_depth_gates, cost
+from revcomp.display import views
 from revcomp.errors import InputError, TooLargeError
 from revcomp.params import Params
 
@@ -51,8 +51,8 @@ class Sweep:
             for request, row in zip(self.requests, self.rows, strict=True)
         ]
         skipped = [(spelled(request), why) for request, why in self.skipped]
-        counted = display.table("Sweep", ["request", *keys], rows)
-        return counted + display.table("Skipped", ["request", "reason"], skipped)
+        counted = views.table("Sweep", ["request", *keys], rows)
+        return counted + views.table("Skipped", ["request", "reason"], skipped)
 
 
 def spelled(request: Mapping[str, Any]) -> str:
@@ -92,8 +92,8 @@ def _requests(arguments: Mapping[str, object]) -> list[Request]:
 def _cost_of(
     request: Request, points: Sequence[int] | None, depth_gates: int, reduce_t: bool
 ) -> Cost:
-    from revcomp import t_reduction
-    from revcomp.compiler import compile_circuit
+    from revcomp.circuits import compile_circuit
+    from revcomp.passes import t_reduction
 
     params = Params(**{k: v for k, v in request.items() if k not in _OPTIONS}, points=points)
     options = {k: v for k, v in request.items() if k in _OPTIONS}

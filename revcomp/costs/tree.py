@@ -9,10 +9,10 @@ from functools import cache
 
 from revcomp.costs.counts import gate_counts
 from revcomp.costs.stages import WRAPPER, calls_of
-from revcomp.display import text
+from revcomp.display.figures import check_plot, figure
+from revcomp.display.views import text
 from revcomp.files import PathLike
 from revcomp.netlist import Module, Netlist
-from revcomp.plots import check_plot, figure
 from revcomp.quantum.block import Block, counts_of
 from revcomp.quantum.netlist import QuantumNetlist
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, NamedTuple
 
-from revcomp import display
+from revcomp.display import views
 
 Verdict = Literal["equivalent", "different", "undecided"]
 
@@ -35,7 +35,7 @@ class Difference:
     output_b: Any
 
     def __repr__(self) -> str:
-        return f"<Difference: {display.text(self.reason, 80)} on {display.brief(self.input)}>"
+        return f"<Difference: {views.text(self.reason, 80)} on {views.brief(self.input)}>"
 
 
 @dataclass(frozen=True)
@@ -55,5 +55,5 @@ class Equivalence:
         return f"<Equivalence: {self.verdict} ({self.method})>"
 
     def _repr_html_(self) -> str:
-        own = display.fields(self, without=("counterexample",))
-        return own + display.fields(self.counterexample)
+        own = views.fields(self, without=("counterexample",))
+        return own + views.fields(self.counterexample)

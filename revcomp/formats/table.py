@@ -9,7 +9,12 @@ from typing import BinaryIO
 
 from revcomp.errors import InputError, TooLargeError
 from revcomp.files import PathLike, check_writable, write_atomically
-from revcomp.formats import qasm3_writer, qasm_reader, qasm_writer, qc, qpy_file, real, rnl, tfc
+from revcomp.formats import rnl
+from revcomp.formats.handover import qpy_file
+from revcomp.formats.lines import qc, real, tfc
+from revcomp.formats.openqasm import reader as qasm_reader
+from revcomp.formats.openqasm import writer2 as qasm_writer
+from revcomp.formats.openqasm import writer3 as qasm3_writer
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import MAX_FLAT_GATES
 from revcomp.quantum import QuantumNetlist

@@ -2,31 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
-from revcomp import display
+from revcomp.display import views
 from revcomp.errors import InputError
-from revcomp.netlist import ANCILLAS, Module, Netlist
-from revcomp.netlist.netlist import register_wires
+from revcomp.netlist import Module, Netlist
+from revcomp.netlist.netlist import Circuit
 from revcomp.quantum.block import Block, Call, Gates, counts_of, gate_stream
 from revcomp.quantum.gates import Gate
 
 
 @dataclass(frozen=True, eq=False)
-class QuantumNetlist:
+class QuantumNetlist(Circuit[Block | Module]):
     """A block with named registers, of which `measured` are measured at the end.
 
     If `clifford_t` is set, exports write each Toffoli as its seven-T circuit. If `measure_ands`
     is, they write each UNAND as an H, a measurement, a classically controlled CZ and a reset.
     """
 
-    top: Block | Module
-    registers: Mapping[str, int]
-    metadata: Mapping[str, Any] = field(default_factory=dict)
     measured: tuple[str, ...] = ()
     clifford_t: bool = False
     measure_ands: bool = field(default=False, kw_only=True)
@@ -56,24 +52,12 @@ class QuantumNetlist:
         return Netlist(self.top, self.registers, self.metadata)
 
     @property
-    def qubits(self) -> int:
-        return self.top.width
-
-    @property
-    def ancillas(self) -> int:
-        return self.registers.get(ANCILLAS, 0)
-
-    @property
     def gate_count(self) -> int:
         """The gates of a flat export."""
         counts = counts_of(self.top)
         cleared = self.measure_ands * counts[Gate.UNAND]
         toffolis = counts[Gate.CCX] + counts[Gate.AND] + counts[Gate.UNAND] - cleared
         return counts.total() + self.clifford_t * toffolis * (len(TOFFOLI) - 1) + 3 * cleared
-
-    def wires(self, register: str) -> range:
-        """The wires of a register, lowest bit first. A register that is left out has none."""
-        return register_wires(self.registers, register) or range(0)
 
     def whole(self) -> Call:
         return Call(self.top, np.arange(self.qubits, dtype=np.int32))
@@ -85,11 +69,11 @@ class QuantumNetlist:
         return (without_toffolis(gates, keep_unands=self.measure_ands) for gates in stream)
 
     def __repr__(self) -> str:
-        gates = display.text(self.gate_count)
+        gates = views.text(self.gate_count)
         return f"<{type(self).__name__} of {gates} gates on {self.qubits:,} qubits>"
 
     def _repr_html_(self) -> str:
-        return display.facts(type(self).__name__, self._facts()) + display.register_table(
+        return views.facts(type(self).__name__, self._facts()) + views.register_table(
             self.registers
         )
 

@@ -7,21 +7,23 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from revcomp import ir
-from revcomp.compiler import compile_circuit, lower
+from revcomp.circuits import compile_circuit
+from revcomp.compiler import lower
 from revcomp.decoders import Decoder
 from revcomp.decoders.code import powers
 from revcomp.errors import InputError, TooLargeError
-from revcomp.instances import Instance
 from revcomp.netlist import ANCILLAS, Module
+from revcomp.opi import scores
+from revcomp.opi.instances import Instance
 from revcomp.params import Padding, Params, check_choice, default_sigma
 from revcomp.quantum import Block, Gate, QuantumNetlist, Sketch, clifford_t
-from revcomp.sampler import distribution, fourier, local, plugins
+from revcomp.sampler import fourier, local, supplied_parts
 from revcomp.sampler.oracle import compile_oracle
 from revcomp.sampler.precision import DEFAULT_ETA, Budget, check_probability
 from revcomp.sampler.preparation import dicke_states, shell_state
 
 if TYPE_CHECKING:
-    from revcomp.sampler.plugins import Supplied
+    from revcomp.sampler.supplied_parts import Supplied
 
 # The stage after the measurement that decides whether a shot counts.
 FINAL_STAGE = "inverse_qft"
@@ -41,7 +43,7 @@ class Sampler(QuantumNetlist):
 
     instance: Instance
     params: Params
-    weights: distribution.Reals
+    weights: scores.Reals
     stages: Mapping[str, Block]
     norm_ratio: float | None
     budget: Budget
@@ -73,7 +75,7 @@ def _support_circuit(width: int) -> Module:
 
 def _stages(
     params: Params,
-    weights: distribution.Reals,
+    weights: scores.Reals,
     states: list[Block],
     indexer: Block | Module,
     qft: Block,
@@ -157,8 +159,8 @@ def build_sampler(
     sizes, default = (instance.p, instance.m, instance.n), default_sigma(weights)
     shell = default if sigma is None else sigma
     params = Params(*sizes, points=instance.points, ell=ell, sigma=shell, padding=padding)
-    amplitudes = distribution.shell_weights(instance, params.shell, weights)
-    ratio = distribution.norm_ratio(instance, amplitudes)
+    amplitudes = scores.shell_weights(instance, params.shell, weights)
+    ratio = scores.norm_ratio(instance, amplitudes)
     budget = Budget(eta or DEFAULT_ETA, min(ratio or 1.0, 0.5) / params.slots)
     # Approximate QFTs take half of each allowance, and leave the other half to rotations.
     share = 1.0 if exact_qft else 0.5
@@ -172,7 +174,9 @@ def build_sampler(
         states = local.direct_states(instance)
     else:
         queried = (
-            compile_oracle(instance) if oracle is None else plugins.checked_oracle(oracle, instance)
+            compile_oracle(instance)
+            if oracle is None
+            else supplied_parts.checked_oracle(oracle, instance)
         )
         states = local.oracle_states(
             instance, queried.top, transform(budget.epsilon / 2 / params.m)
@@ -183,7 +187,7 @@ def build_sampler(
             compile_circuit(params, decoder=decoder, roots=roots, optimize=optimize)
         )
     else:
-        index = plugins.checked_indexer(indexer, params)
+        index = supplied_parts.checked_indexer(indexer, params)
     stages = _stages(params, amplitudes, states, index.top, final_qft)
 
     discrete = _wants_clifford_t(gates, eta, stages)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from revcomp import display
 from revcomp.costs import gate_counts
+from revcomp.display import views
 from revcomp.sampler.assembly import FINAL_STAGE, Sampler
 from revcomp.sampler.precision import DEFAULT_BETA, check_probability
 
@@ -47,9 +47,9 @@ class SamplerCost:
         expected = {key: round(count) for key, count in self.expected.items()}
         totals = {"one attempt": self.attempt, "one sample, expected": expected}
         return (
-            display.fields(self, without=("stages", "attempt", "expected", "notes"))
-            + display.stage_table(self.stages | totals)
-            + display.table("Notes", (), [[note] for note in self.notes])
+            views.fields(self, without=("stages", "attempt", "expected", "notes"))
+            + views.stage_table(self.stages | totals)
+            + views.table("Notes", (), [[note] for note in self.notes])
         )
 
 

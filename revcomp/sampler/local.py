@@ -12,10 +12,10 @@ import numpy as np
 
 from revcomp.arithmetic.logic import constant_bits, equal_onto
 from revcomp.errors import TooLargeError
-from revcomp.instances import Instance
 from revcomp.netlist import Builder, Module
+from revcomp.opi.instances import Instance
+from revcomp.opi.scores import discrepancies
 from revcomp.quantum import Block, Gate, Sketch
-from revcomp.sampler.distribution import discrepancies
 from revcomp.sampler.oracle import oracle_widths
 from revcomp.sampler.preparation import multiplexed, prepare, uniform
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from revcomp import ir
 from revcomp.compiler import lower
 from revcomp.errors import TooLargeError
-from revcomp.instances import Instance
 from revcomp.netlist import Netlist
+from revcomp.opi.instances import Instance
+from revcomp.opi.scores import membership
 
 MAX_ENTRIES = 2**22
 
@@ -20,14 +20,6 @@ def oracle_widths(instance: Instance) -> dict[str, int]:
         "value": (instance.p - 1).bit_length(),
         "member": 1,
     }
-
-
-def membership(instance: Instance) -> NDArray[np.bool_]:
-    """Entry [i, a] says whether a is in the set of point i."""
-    table = np.zeros((instance.m, instance.p), bool)
-    for row, members in zip(table, instance.sets, strict=True):
-        row[list(members)] = True
-    return table
 
 
 def compile_oracle(instance: Instance) -> Netlist:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from revcomp import display
+from revcomp.display import views
 from revcomp.errors import InputError
+from revcomp.opi import scores
 from revcomp.params import whole_number
-from revcomp.sampler import distribution
 from revcomp.sampler.assembly import Sampler
 from revcomp.sampler.precision import check_probability
 from revcomp.sampler.simulation import Progress, simulate_sampler
@@ -49,8 +49,8 @@ class Samples:
 
     def _repr_html_(self) -> str:
         rows = [(str(s["coefficients"]), s["score"], s["attempts"]) for s in self.samples]
-        drawn = display.table("Polynomials", ["coefficients", "score", "attempts"], rows)
-        return display.fields(self, without=("samples", "histograms")) + drawn
+        drawn = views.table("Polynomials", ["coefficients", "score", "attempts"], rows)
+        return views.fields(self, without=("samples", "histograms")) + drawn
 
 
 def check_draws(shots: int, seed: int | None, beta: float | None) -> None:
@@ -73,7 +73,7 @@ def sample(
     check_draws(shots, seed, beta)
     instance, p, m = sampler.instance, sampler.params.p, sampler.params.m
     run = simulate_sampler(sampler, progress)
-    ideal = distribution.target(instance, sampler.weights)
+    ideal = scores.target(instance, sampler.weights)
 
     rng = np.random.default_rng(seed)
     attempts = rng.geometric(min(1.0, run.success_probability), shots)
@@ -92,8 +92,8 @@ def sample(
     ]
     histograms = {
         "sampler": np.bincount(ideal.satisfied, run.probabilities, m + 1),
-        "dqi": distribution.unique_dqi_scores(instance),
-        "prange": distribution.prange_scores(instance),
+        "dqi": scores.unique_dqi_scores(instance),
+        "prange": scores.prange_scores(instance),
     }
     means = {name: float(chances @ np.arange(m + 1)) / m for name, chances in histograms.items()}
     return Samples(

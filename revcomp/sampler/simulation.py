@@ -10,15 +10,15 @@ import numpy as np
 
 from revcomp import reference
 from revcomp.errors import InputError, TooLargeError
-from revcomp.instances import Instance
 from revcomp.netlist import ANCILLAS
+from revcomp.opi import scores
+from revcomp.opi.instances import Instance
+from revcomp.opi.scores import Reals
 from revcomp.params import Params
 from revcomp.quantum import Block, Call
 from revcomp.quantum.sparse import MAX_ROWS, SparseSimulator
 from revcomp.quantum.state import State
-from revcomp.sampler import distribution
 from revcomp.sampler.assembly import FINAL_STAGE, Sampler
-from revcomp.sampler.distribution import Reals
 from revcomp.sampler.fourier import estimate_bits
 
 MAX_GATE_STATES = 5 * 10**14
@@ -37,11 +37,9 @@ def _refuse(what: str, size: int, limit: float, advice: str = "") -> None:
 
 def check_simulable(instance: Instance, params: Params) -> None:
     """Refuse, before anything is compiled, a state that has too many basis strings."""
-    _refuse("polynomials", params.p**params.n, distribution.MAX_POLYNOMIALS)
+    _refuse("polynomials", params.p**params.n, scores.MAX_POLYNOMIALS)
     _refuse("basis strings", reference.shell_size(params) * params.slots, MAX_ROWS)
-    _refuse(
-        "steps for P_u", params.p**params.n * instance.m * (params.ell + 1), distribution.MAX_STEPS
-    )
+    _refuse("steps for P_u", params.p**params.n * instance.m * (params.ell + 1), scores.MAX_STEPS)
 
 
 def _check_approximations(sampler: Sampler) -> None:

@@ -14,9 +14,9 @@ from revcomp.errors import InputError
 from revcomp.netlist import Netlist
 from revcomp.params import whole_number
 from revcomp.simulation.hot import hot_units
+from revcomp.simulation.layout import link
 from revcomp.simulation.native import WORDS, NativeCode
 from revcomp.simulation.planes import Planes
-from revcomp.simulation.program import link
 
 # Tile widths in words. A wide tile spreads the cost of reading a gate over many states.
 NARROW, MEDIUM, WIDE = 1, WORDS, 32

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from revcomp import display
+from revcomp.display import views
 from revcomp.errors import InputError
 from revcomp.netlist import Netlist
 from revcomp.simulation.planes import from_planes, to_planes, unpack_bits, word_count
@@ -30,7 +30,7 @@ class Outcome:
 
     def __repr__(self) -> str:
         faults = self.faults
-        shown = display.brief(self.registers)
+        shown = views.brief(self.registers)
         return f"<Outcome of {len(faults):,} states, {sum(faults):,} with faults: {shown}>"
 
 

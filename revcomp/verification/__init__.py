@@ -1,10 +1,10 @@
 """Check the gates of a netlist against the specification of the indexer or the decoder."""
 
-from revcomp.verification.methods import check_size
-from revcomp.verification.modules import check_modules
-from revcomp.verification.result import Counterexample, Parts, Verification
+from revcomp.verification.dispatch import verify
+from revcomp.verification.lowering.module_proofs import check_modules
+from revcomp.verification.method_choice import check_size
 from revcomp.verification.specification import expected_registers
-from revcomp.verification.verifier import verify
+from revcomp.verification.verdict import Counterexample, Parts, Verification
 
 __all__ = [
     "Counterexample",

@@ -1,0 +1,78 @@
+"""The traced form of a function: a straight line of operations on cells."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from revcomp.ir.core.cells import Cells
+from revcomp.ir.types import Scalar
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Constant data of an operation: a lookup table or a matrix. Equal data is one key."""
+
+    numbers: NDArray[Any]
+    scalar: Scalar
+
+    def __post_init__(self) -> None:
+        data = self.numbers
+        content = tuple(data.flat) if data.dtype == object else data.tobytes()
+        object.__setattr__(self, "_key", (self.scalar, data.shape, content))
+
+    def __hash__(self) -> int:
+        return hash(vars(self)["_key"])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Table) and vars(self)["_key"] == vars(other)["_key"]
+
+
+@dataclass(frozen=True, eq=False)
+class Op:
+    """One operation on many lanes: row i of `outputs` is the operation of row i of `inputs`.
+
+    `types` has the type of each column of `inputs`. A `call` has one lane, and its callee as
+    `attr`. So has an `update`, whose inputs are the callee's arguments and then its targets.
+    """
+
+    name: str
+    inputs: Cells
+    outputs: Cells
+    types: tuple[Scalar, ...] = ()
+    attr: Any = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """A function at one signature. Cells below `params` are its parameters."""
+
+    name: str
+    params: int
+    ops: tuple[Op, ...]
+    outputs: Cells
+    types: NDArray[np.object_]
+    widths: Cells
+
+    def __repr__(self) -> str:
+        return f"<Graph {self.name}: {len(self.ops)} operations>"
+
+    def callees(self) -> list[Graph]:
+        return [op.attr for op in self.ops if isinstance(op.attr, Graph)]
+
+    def hierarchy(self) -> list[Graph]:
+        """The distinct graphs at and below this one, each after those it calls."""
+        calls = nx.DiGraph()
+        calls.add_node(self)
+        pending = [self]
+        while pending:
+            caller = pending.pop()
+            for callee in caller.callees():
+                if callee not in calls:
+                    pending.append(callee)
+                calls.add_edge(caller, callee)
+        return list(nx.dfs_postorder_nodes(calls, self))

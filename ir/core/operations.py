@@ -1,0 +1,230 @@
+"""The table of primitive operations: for each its type rule, its meaning and its shortcuts.
+
+The tracer, the checker and the interpreter all read this table.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from revcomp.ir.core.cells import ONE, ZERO, Cells
+from revcomp.ir.types import Bit, Scalar, counter
+
+Types = tuple[Scalar, ...]
+Numbers = NDArray[Any]
+# Lanes that need no operation, and the cells that are their results.
+Shortcut = tuple[Any, Sequence[Cells | int]]
+
+
+@dataclass(frozen=True)
+class Operation:
+    """`evaluate` maps numbers [operand, lane, batch] to one array [lane, batch] per result.
+
+    Its results are reduced to their types afterwards. `infer` gives None for wrong types.
+    """
+
+    takes: str
+    infer: Callable[[Types, Any], Types | None]
+    evaluate: Callable[[Numbers, Types, Any], Sequence[Any]]
+    shortcuts: Callable[[Cells, Types], list[Shortcut]] = lambda cells, types: []
+
+
+def number_type(width: int) -> Any:
+    """A numpy type in which a product of two numbers of this width does not overflow."""
+    return np.int64 if width <= 31 else object
+
+
+def common(first: Scalar, second: Scalar) -> Scalar | None:
+    """The type in which two operands meet: their field, or the wider integer."""
+    if first.p != second.p:
+        return None
+    return first if first.width >= second.width else second
+
+
+def _binary(types: Types, attr: Any) -> Types | None:
+    met = common(*types) if len(types) == 2 else None
+    return (met,) if met else None
+
+
+def _bitwise(types: Types, attr: Any) -> Types | None:
+    return None if types[0].p else _binary(types, attr)
+
+
+def _in_field(arity: int) -> Callable[[Types, Any], Types | None]:
+    """The rule for `arity` elements of one field; 0 stands for any even number."""
+
+    def infer(types: Types, attr: Any) -> Types | None:
+        counted = len(types) == arity if arity else len(types) % 2 == 0
+        return types[:1] if counted and types[0].p and len(set(types)) == 1 else None
+
+    return infer
+
+
+def _linear_rule(types: Types, attr: Any) -> Types | None:
+    rows, columns = attr.numbers.shape
+    fits = columns == len(types) and attr.scalar.p and set(types) == {attr.scalar}
+    return (attr.scalar,) * rows if fits else None
+
+
+def _comparison(types: Types, attr: Any) -> Types | None:
+    half = len(types) // 2
+    pairs = set(zip(types[:half], types[half:], strict=False))
+    return (Bit,) if len(types) == 2 * half and all(common(*pair) for pair in pairs) else None
+
+
+def _selection(types: Types, attr: Any) -> Types | None:
+    return _binary(types[1:], attr) if types[0] == Bit else None
+
+
+def _exchange(types: Types, attr: Any) -> Types | None:
+    return types[1:] if len(types) == 3 and types[0] == Bit and types[1] == types[2] else None
+
+
+def _lookup_rule(types: Types, attr: Any) -> Types | None:
+    fits = len(types) == 1 and 1 <= len(attr.numbers) <= types[0].size
+    return (attr.scalar,) if fits else None
+
+
+def _halves(x: Numbers) -> tuple[Numbers, Numbers]:
+    return x[: len(x) // 2], x[len(x) // 2 :]
+
+
+def _inverse(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
+    p = types[0].p
+    return [np.frompyfunc(lambda a: pow(int(a), -1, p) if a else 0, 1, 1)(x[0])]
+
+
+def _linear(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
+    matrix = attr.numbers.astype(x.dtype)
+    return [(row[:, None, None] * x % types[0].p).sum(axis=0) for row in matrix]
+
+
+def _less(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
+    less = np.zeros(x.shape[1:], bool)
+    for left, right in reversed(list(zip(*_halves(x), strict=True))):
+        less = np.where(left == right, less, left < right)
+    return [less]
+
+
+def _lookup(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
+    inside = x[0] < len(attr.numbers)
+    return [np.where(inside, attr.numbers[np.where(inside, x[0], 0).astype(np.int64)], 0)]
+
+
+def _neutral(cell: int, *, left: bool) -> Callable[[Cells, Types], list[Shortcut]]:
+    """x op cell = x, and cell op x = x too if `left`. A narrower x must still be widened."""
+
+    def shortcuts(c: Cells, types: Types) -> list[Shortcut]:
+        widest = max(types[0].width, types[1].width)
+        sides = [side for side in ((0, 1) if left else (0,)) if types[side].width == widest]
+        return [(c[1 - side] == cell, [c[side]]) for side in sides]
+
+    return shortcuts
+
+
+def _product_shortcuts(c: Cells, types: Types) -> list[Shortcut]:
+    found: list[Shortcut] = [((c[0] == ZERO) | (c[1] == ZERO), [ZERO])]
+    if types[0].p or types == (Bit, Bit):
+        found += _neutral(ONE, left=True)(c, types)
+    return found
+
+
+def _difference_shortcuts(left: bool) -> Callable[[Cells, Types], list[Shortcut]]:
+    return lambda c, types: [(c[0] == c[1], [ZERO]), *_neutral(ZERO, left=left)(c, types)]
+
+
+def _select_shortcuts(c: Cells, types: Types) -> list[Shortcut]:
+    if types[1] != types[2]:
+        return []
+    return [((c[0] == ONE) | (c[1] == c[2]), [c[1]]), (c[0] == ZERO, [c[2]])]
+
+
+def _any_shortcuts(c: Cells, types: Types) -> list[Shortcut]:
+    found: list[Shortcut] = [((c < ZERO).any(axis=0), [ONE])]
+    if set(types) == {Bit}:
+        found.append(((c >= 0).sum(axis=0) == 1, [c.max(axis=0)]))
+    return found
+
+
+_PAIR = "two elements of one field, or two integers"
+_FIELD = "elements of one field"
+_ROWS = "two rows of matching types"
+
+OPERATIONS: dict[str, Operation] = {
+    "add": Operation(_PAIR, _binary, lambda x, t, a: [x[0] + x[1]], _neutral(ZERO, left=True)),
+    "sub": Operation(_PAIR, _binary, lambda x, t, a: [x[0] - x[1]], _difference_shortcuts(False)),
+    "mul": Operation(_FIELD, _in_field(2), lambda x, t, a: [x[0] * x[1]], _product_shortcuts),
+    "mul_add": Operation(_FIELD, _in_field(3), lambda x, t, a: [x[0] + x[1] * x[2]]),
+    "mul_sub": Operation(_FIELD, _in_field(3), lambda x, t, a: [x[0] - x[1] * x[2]]),
+    "rescale": Operation(_FIELD, _in_field(2), lambda x, t, a: [x[0] * x[1]], _product_shortcuts),
+    "inverse": Operation("a field element", _in_field(1), _inverse),
+    "dot": Operation(
+        _FIELD, _in_field(0), lambda x, t, a: [(np.multiply(*_halves(x)) % t[0].p).sum(axis=0)]
+    ),
+    "linear": Operation("one field element per column of the matrix", _linear_rule, _linear),
+    "xor": Operation(
+        "bits or integers", _bitwise, lambda x, t, a: [x[0] ^ x[1]], _difference_shortcuts(True)
+    ),
+    "and": Operation(
+        "bits or integers", _bitwise, lambda x, t, a: [x[0] & x[1]], _product_shortcuts
+    ),
+    "equal": Operation(_ROWS, _comparison, lambda x, t, a: [np.equal(*_halves(x)).all(axis=0)]),
+    "less": Operation(_ROWS, _comparison, _less),
+    "any": Operation(
+        "any values", lambda t, a: (Bit,), lambda x, t, a: [(x != 0).any(axis=0)], _any_shortcuts
+    ),
+    "count": Operation(
+        "bits",
+        lambda t, a: (counter(len(t)),) if set(t) == {Bit} else None,
+        lambda x, t, a: [x.sum(axis=0)],
+    ),
+    "select": Operation(
+        f"a bit, then {_PAIR}",
+        _selection,
+        lambda x, t, a: [np.where(x[0] != 0, x[1], x[2])],
+        _select_shortcuts,
+    ),
+    "cswap": Operation(
+        "a bit, then two values of one type",
+        _exchange,
+        lambda x, t, a: [np.where(x[0] != 0, x[2], x[1]), np.where(x[0] != 0, x[1], x[2])],
+        lambda c, t: [((c[0] == ZERO) | (c[1] == c[2]), [c[1], c[2]]), (c[0] == ONE, [c[2], c[1]])],
+    ),
+    "lookup": Operation("an index with a value for each entry of the table", _lookup_rule, _lookup),
+    "split": Operation(
+        "one value",
+        lambda t, a: (Bit,) * t[0].width if len(t) == 1 else None,
+        lambda x, t, a: [x[0] >> place for place in range(t[0].width)],
+    ),
+    "join": Operation(
+        "bits",
+        lambda t, a: (Scalar(len(t)),) if set(t) == {Bit} else None,
+        lambda x, t, a: [sum((bit << place for place, bit in enumerate(x)), start=0 * x[0])],
+    ),
+    "integer": Operation(
+        "one value",
+        lambda t, a: (Scalar(t[0].width),) if len(t) == 1 else None,
+        lambda x, t, a: [x[0]],
+    ),
+    "residue": Operation(
+        "an integer no wider than the field's elements",
+        lambda t, a: (a, Bit) if len(t) == 1 and not t[0].p and t[0].width <= a.width else None,
+        lambda x, t, a: [x[0], x[0] < a.p],
+    ),
+}
+
+
+def evaluate(name: str, numbers: Numbers, types: Types, attr: Any) -> Numbers:
+    """An operation on numbers [lane, operand, batch], giving numbers [lane, result, batch]."""
+    operation = OPERATIONS[name]
+    results = operation.infer(types, attr)
+    assert results is not None
+    dtype = number_type(max(scalar.width for scalar in {*types, *results}))
+    raw = operation.evaluate(numbers.astype(dtype).swapaxes(0, 1), types, attr)
+    exact = [value.astype(np.int64) if value.dtype == bool else value for value in raw]
+    return np.stack([v.astype(dtype) % t.size for v, t in zip(exact, results, strict=True)], 1)

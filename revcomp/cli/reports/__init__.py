@@ -1,0 +1,1 @@
+"""What verbs share on the way out: statuses, lines and tables."""

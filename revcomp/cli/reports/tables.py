@@ -1,0 +1,84 @@
+"""Print a table as aligned text, CSV, Markdown or LaTeX. Names in cells stay text in each."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from revcomp.cli.reports.output import printable, say, say_table
+
+
+@dataclass(frozen=True)
+class AtMost:
+    """A number that is only an upper bound."""
+
+    bound: int
+
+
+Cell = str | int | AtMost | None
+
+FORMATS = ("table", "csv", "markdown", "latex")
+
+_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    # At the start of a row, either would be read as an argument of the \\ before it.
+    "[": "{[}",
+    "*": "{*}",
+}
+
+
+def _latex(text: str) -> str:
+    return "".join(_LATEX.get(character, character) for character in text)
+
+
+def _markdown(text: str) -> str:
+    # An underscore inside a word is plain text.
+    return re.sub(r"[\\`*\[\]<>|&~$!]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
+
+
+def _spreadsheet(text: str) -> str:
+    """A spreadsheet runs a cell that starts like a formula, unless a quote comes first."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def _text(cell: Cell, form: str) -> str:
+    if cell is None:
+        return "" if form == "csv" else "-"
+    if isinstance(cell, AtMost):
+        return (r"$\le$ " if form == "latex" else "<=") + _text(cell.bound, form)
+    if isinstance(cell, int):
+        return str(cell) if form == "csv" else f"{cell:,}"
+    escapes: dict[str, Callable[[str], str]]
+    escapes = {"table": str, "csv": _spreadsheet, "markdown": _markdown, "latex": _latex}
+    return escapes[form](printable(cell))
+
+
+def say_cells(header: Sequence[str], rows: Sequence[Sequence[Cell]], form: str) -> None:
+    """Print a table in one of `FORMATS`, with the columns of numbers aligned right."""
+    right = [any(isinstance(row[i], int | AtMost) for row in rows) for i in range(len(header))]
+    lines = [[_text(cell, form) for cell in row] for row in (header, *rows)]
+    if form == "table":
+        say_table(lines, "".join(">" if side else "<" for side in right))
+    elif form == "csv":
+        for line in lines:
+            buffer = io.StringIO()
+            csv.writer(buffer, lineterminator="").writerow(line)
+            say(buffer.getvalue())
+    elif form == "markdown":
+        for line in (lines[0], ["---:" if side else "---" for side in right], *lines[1:]):
+            say(f"| {' | '.join(line)} |")
+    else:
+        first, *body = (" & ".join(line) + r" \\" for line in lines)
+        columns = "".join("r" if side else "l" for side in right)
+        for text in (rf"\begin{{tabular}}{{{columns}}}", r"\hline", first, r"\hline", *body):
+            say(text)
+        say(r"\hline")
+        say(r"\end{tabular}")

@@ -1,0 +1,1 @@
+"""One file a verb. A verb imports the library only once it runs."""

@@ -1,0 +1,169 @@
+"""`revcomp cost`"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+import revcomp
+from revcomp.cli.arguments.flags import CompilerFlags, File, Json, MaxGates, ReduceT, flag, given
+from revcomp.cli.arguments.sampler_flags import Beta, Request, SamplerFlags, request
+from revcomp.cli.arguments.sweeps import ParamLists, first_flags, split_lists, sweep_arguments
+from revcomp.cli.arguments.target import load_file, refuse_beside_file, resolve
+from revcomp.cli.arguments.user_functions import compile_program, decoder_named, is_program
+from revcomp.cli.reports.circuit_costs import say_costs
+from revcomp.cli.reports.output import Status, describe, note, progress_bar, say, say_json
+from revcomp.cli.reports.sampler_costs import sampler_row, say_sampler_cost
+from revcomp.cli.reports.tables import FORMATS
+from revcomp.display.figures import check_plot
+from revcomp.errors import InputError
+from revcomp.params import check_choice
+
+if TYPE_CHECKING:
+    from revcomp.quantum import QuantumNetlist
+
+
+@dataclass(frozen=True)
+class View:
+    """How to show the costs."""
+
+    stages: Annotated[bool, Option("--stages", help="Break the counts down by stage.")] = False
+    format: Annotated[
+        str | None, flag("--format", "NAME", "table, csv, markdown or latex. Default: table.")
+    ] = None
+    plot: Annotated[
+        Path | None, flag("--plot", "FILE", "Also draw the costs; .png, .pdf or .svg.")
+    ] = None
+    tree: Annotated[
+        Path | None, flag("--tree", "FILE", "Also draw each module's share of the Toffolis.")
+    ] = None
+    as_json: Json = False
+
+    @property
+    def form(self) -> str:
+        return "table" if self.format is None else self.format
+
+    def check(self) -> None:
+        check_choice("--format", self.form, FORMATS)
+        if self.as_json and self.format is not None:
+            raise InputError(f"--json and --format {self.format} both choose the output; give one")
+        if self.plot is not None:
+            check_plot(self.plot)
+        if self.tree is not None:
+            check_plot(self.tree, "--tree")
+
+
+def command(
+    params: ParamLists,
+    compiler: CompilerFlags,
+    view: View,
+    flags: SamplerFlags,
+    file: File = None,
+    beta: Beta = None,
+    reduce_t: ReduceT = False,
+    max_gates: MaxGates = None,
+    depth_gates: Annotated[
+        int | None,
+        flag("--depth-gates", "N", "The most gates to stream for an exact depth. Default: 10^7."),
+    ] = None,
+) -> Status:
+    """Count the gates and qubits of one circuit or of many.
+
+    toffoli counts every Toffoli. toffoli_measured leaves out those that only clear a known AND,
+    which a measurement can replace. t_count takes 7 T gates for each of the former, and t_measured
+    4 for each of the latter. A depth marked <= is an upper bound.
+
+    The parameters, --part, --decoder, --roots and --optimize take lists like 3,5 and ranges like
+    3..5. Lists in --p, --m and --n run in step; the others multiply.
+
+    \b
+    Examples:
+      revcomp cost --p 7 --m 6 --n 3 --part decoder --stages
+      revcomp cost --p 5,7 --m 4,6 --n 3 --ell 1..2 --format csv
+      revcomp cost indexer.rnl --json --tree modules.svg
+      revcomp cost --instance opi.json --part sampler
+    """
+    from revcomp.costs.rows import check_depth_gates
+
+    view.check()
+    depth = {} if depth_gates is None else {"depth_gates": depth_gates}
+    check_depth_gates(depth_gates or 0)
+    if file is not None and not is_program(file):
+        refuse_beside_file(file, given(params) | given(compiler))
+    lists = {} if file else split_lists(params, compiler)
+    several = [name for name, values in lists.items() if len(values) > 1]
+    if several and view.tree:
+        raise InputError(f"--tree draws one circuit; give one value of --{several[0]}")
+    if "sampler" in lists.get("part", ()):
+        if several:
+            raise InputError(f"--part sampler is not swept; give one value of --{several[0]}")
+        if reduce_t:
+            raise InputError("--reduce-t is for the indexer and the decoder; got --part sampler")
+        if depth:
+            raise InputError("--depth-gates is not for --part sampler, whose table has no depth")
+        _show_sampler(request(*first_flags(params, lists), flags, any_instance=True), beta, view)
+    elif unused := [*given(flags), *["beta"] * (beta is not None)]:
+        raise InputError(f"--{unused[0]} is an option of the sampler; add --part sampler")
+    elif several:
+        _show_sweep(sweep_arguments(params, lists) | depth | {"reduce_t": reduce_t}, view)
+    else:
+        netlist: revcomp.Netlist | QuantumNetlist
+        if is_program(file):
+            _, netlist = compile_program(file, given(params) | given(compiler))
+        elif file:
+            netlist = load_file(file, max_gates)
+        else:
+            netlist = resolve(*first_flags(params, lists)).netlist()
+        counted = revcomp.reduce_t(netlist) if reduce_t else netlist
+        if view.tree:
+            revcomp.plot_tree(counted, view.tree)
+        _show_one(revcomp.cost(counted, **depth), file, view)
+    return Status.DONE
+
+
+def _show_one(cost: "revcomp.Cost", file: Path | None, view: View) -> None:
+    if view.plot:
+        revcomp.plot_costs(view.plot, cost)
+    if view.as_json:
+        say_json({"rows": [cost.to_dict()]})
+        return
+    if view.form == "table":
+        say(describe(cost.part or "circuit", cost.params) if cost.params else str(file))
+    say_costs([cost.to_dict()], view.form, stages=view.stages)
+
+
+def _show_sweep(arguments: dict[str, Any], view: View) -> None:
+    from revcomp.costs.sweep import spelled
+
+    if "decoder" in arguments:
+        arguments["decoder"] = [decoder_named(name) for name in arguments["decoder"]]
+    with progress_bar("compiling") as progress:
+        sweep = revcomp.sweep_costs(**arguments, progress=progress)
+    if not sweep.rows and not sweep.swept:
+        raise InputError(sweep.skipped[0][1])
+    for asked, reason in sweep.skipped:
+        note(f"note: skipped {spelled({name: asked[name] for name in sweep.swept})}: {reason}")
+    if not sweep.rows:
+        raise InputError(f"all {len(sweep.skipped)} combinations of the sweep were refused")
+    if view.plot:
+        revcomp.plot_costs(view.plot, sweep)
+    if view.as_json:
+        say_json(sweep.to_dict())
+    else:
+        say_costs(sweep.to_dict()["rows"], view.form, stages=view.stages, swept=sweep.swept)
+
+
+def _show_sampler(asked: Request, beta: float | None, view: View) -> None:
+    from revcomp.costs.plot import plot_stages
+
+    sampler = asked.sampler()
+    row = sampler_row(sampler, beta)
+    if view.tree:
+        revcomp.plot_tree(sampler, view.tree)
+    if view.plot:
+        plot_stages(view.plot, {stage["stage"]: stage for stage in row["stages"]})
+    if view.as_json:
+        say_json({"rows": [row]})
+    else:
+        say_sampler_cost(sampler, row, view.form)

@@ -1,0 +1,79 @@
+"""`revcomp equiv`"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+import revcomp
+from revcomp.cli.arguments.flags import Json, MaxGates, flag
+from revcomp.cli.arguments.target import gate_limit
+from revcomp.cli.reports.output import Status, say, say_json, say_table
+
+if TYPE_CHECKING:
+    from revcomp.equivalence import Difference
+
+_STATUS = {"equivalent": Status.DONE, "different": Status.FAILED, "undecided": Status.UNDECIDED}
+_MATCHING = {
+    "name": "registers matched by name",
+    "order": "inputs and outputs matched in order",
+    "none": "the files were not read in time",
+}
+
+
+def command(
+    a: Annotated[Path, Argument(metavar="A", help="A circuit file.")],
+    b: Annotated[Path, Argument(metavar="B", help="Another, in any format.")],
+    all_wires: Annotated[
+        bool, Option("--all-wires", help="Ignore constants and garbage: compare every wire.")
+    ] = False,
+    timeout: Annotated[float, flag("--timeout", "S", "Seconds until undecided.")] = 60,
+    method: Annotated[str, flag("--method", "auto|exhaustive|sat", "Force one method.")] = "auto",
+    max_gates: MaxGates = None,
+    as_json: Json = False,
+) -> Status:
+    """Decide whether two circuits compute the same function.
+
+    The answer is a proof, a counterexample that was replayed on both, or "undecided".
+
+    \b
+    Example:
+      revcomp equiv indexer.rnl indexer.qasm --timeout 30
+    """
+    result = revcomp.check_equivalence(
+        a, b, all_wires=all_wires, timeout=timeout, method=method, **gate_limit(max_gates)
+    )
+    if as_json:
+        say_json(result.to_dict())
+        return _STATUS[result.verdict]
+    say(f"{result.verdict} ({result.method}); {_MATCHING[result.matching]}")
+    say(result.checked)
+    if result.counterexample:
+        _say_difference(result.counterexample)
+    return _STATUS[result.verdict]
+
+
+def _state(registers: dict[str, int]) -> str:
+    return ",".join(
+        f"{name}={value:#x}" if value > 9 else f"{name}={value}"
+        for name, value in registers.items()
+    )
+
+
+def _output(output: Any) -> str:
+    if isinstance(output, dict):
+        return _state(output)
+    terms = (
+        f"({complex(*term['amplitude']):.4g}) |{_state(term['registers'])}>" for term in output
+    )
+    return " + ".join(terms)
+
+
+def _say_difference(difference: "Difference") -> None:
+    say(f"Replayed on both circuits: {difference.reason}.")
+    rows = [
+        ["", "input", "output"],
+        ["A", _state(difference.input), _output(difference.output_a)],
+        ["B", _state(difference.input_b), _output(difference.output_b)],
+    ]
+    say_table(rows, "<<<")

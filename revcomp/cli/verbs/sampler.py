@@ -1,0 +1,57 @@
+"""`revcomp sampler`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import revcomp
+from revcomp.cli.arguments.flags import CompilerFlags, Json, MaxGates, MeasureAnds, ParamFlags
+from revcomp.cli.arguments.sampler_flags import Beta, SamplerFlags, request
+from revcomp.cli.arguments.target import gate_limit
+from revcomp.cli.reports.output import Status, describe, progress_bar, say, say_json
+from revcomp.cli.reports.sampler_costs import budget_line, sampler_row
+
+
+def command(
+    params: ParamFlags,
+    compiler: CompilerFlags,
+    flags: SamplerFlags,
+    output: Annotated[
+        Path,
+        Option("--output", "-o", metavar="FILE", help="Where to write; .qasm, .qasm3 or .qpy."),
+    ],
+    beta: Beta = None,
+    measure_ands: MeasureAnds = False,
+    max_gates: MaxGates = None,
+    as_json: Json = False,
+) -> Status:
+    """Write the full sampler circuit of an instance.
+
+    A shot counts when idx = 0 and hit = 1; syn then holds the polynomial's coefficients.
+
+    \b
+    Example:
+      revcomp sampler --instance opi.json --weights optimal -o sampler.qasm
+    """
+    from revcomp.formats import check_output
+    from revcomp.quantum import QuantumNetlist
+    from revcomp.sampler.precision import check_probability
+
+    check_output(output, quantum=True, measure_ands=measure_ands)
+    check_probability("--beta", beta)
+    limit = gate_limit(max_gates)
+    sampler = request(params, compiler, flags).sampler()
+    written = QuantumNetlist.of(sampler, measure_ands=measure_ands)
+    with progress_bar("writing"):
+        revcomp.save(written, output, measure_ands=measure_ands, **limit)
+    row = sampler_row(sampler, beta)
+    if as_json:
+        say_json({"file": str(output), "registers": dict(sampler.registers), **row})
+    else:
+        say(
+            f"wrote {output}: the {describe('sampler', sampler.params)}, "
+            f"{written.gate_count:,} gates on {sampler.qubits:,} qubits"
+        )
+        say(budget_line(row))
+    return Status.DONE

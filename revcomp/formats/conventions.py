@@ -1,0 +1,16 @@
+"""The tags and names that every format spells alike. Tags go where other tools skip them."""
+
+from collections.abc import Collection
+
+from revcomp.netlist import Kind
+
+# A comment before the metadata. In Qiskit's metadata, the key by which a file of our own is read
+# back gate for gate.
+METADATA = "@revcomp"
+MARKS = {"@and": Kind.AND, "@unand": Kind.UNAND}
+
+
+def unused(name: str, taken: Collection[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name

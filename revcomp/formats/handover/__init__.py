@@ -1,0 +1,1 @@
+"""Circuits as objects of Qiskit and PyZX, and Qiskit's `.qpy` file."""

@@ -1,0 +1,1 @@
+"""The formats that have a header and then one gate a line."""

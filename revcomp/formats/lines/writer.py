@@ -1,0 +1,79 @@
+"""Stream the formats that have a header and then one gate a line: `.real`, `.tfc` and `.qc`."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import BinaryIO
+
+import numpy as np
+
+from revcomp.errors import InputError
+from revcomp.files import MAX_LINE
+from revcomp.formats.conventions import MARKS, METADATA
+from revcomp.formats.lines.reader import MAX_WIRES, REGISTERS
+from revcomp.formats.metadata import metadata_json
+from revcomp.netlist.limits import check_limit
+from revcomp.netlist.ports import Ports, declared_ports
+from revcomp.quantum import Gate, QuantumNetlist
+
+TOFFOLIS = {Gate.X: "t1", Gate.CX: "t2", Gate.CCX: "t3"}
+
+
+def _numbered(width: int) -> list[str]:
+    return [f"q{wire}" for wire in range(width)]
+
+
+@dataclass(frozen=True)
+class LineWriter:
+    """`header` gives the lines before the first gate, from the wires' names and the ports."""
+
+    suffix: str
+    header: Callable[[list[str], Ports], list[str]]
+    end: str
+    spellings: Mapping[Gate, str]
+    separator: str = " "
+    names: Callable[[int], list[str]] = _numbered
+
+    def write(self, circuit: QuantumNetlist, stream: BinaryIO) -> None:
+        if not circuit.qubits:
+            raise InputError(f"a {self.suffix} file must have at least one wire")
+        check_limit(f"wires in a {self.suffix} file", circuit.qubits, MAX_WIRES)
+        names = self.names(circuit.qubits)
+        ports = declared_ports(circuit.registers, circuit.metadata)
+        lines = [*_comments(circuit), *self.header(names, ports)]
+        check_limit("characters in a line", max(map(len, lines)), MAX_LINE)
+        stream.write("".join(f"{line.rstrip()}\n" for line in lines).encode())
+
+        # A line is a record of fields padded with zero bytes, which are deleted at the end.
+        # An absent control, wire -1, prints as nothing.
+        heads = np.array([self._head(gate) for gate in Gate], "S")
+        controls = np.array([*(name + self.separator for name in names), ""], "S")
+        targets = np.array([f"{name}\n" for name in names], "S")
+        for gates in circuit.flat_gates():
+            kind, first, second, target = gates.rows.T
+            if len(unspelled := kind[(heads == b"")[kind]]):
+                raise InputError(
+                    f"a {self.suffix} file cannot hold the gate {Gate(unspelled[0]).spelling}; "
+                    "write .qasm instead"
+                )
+            fields = [heads[kind], controls[first], controls[second], targets[target]]
+            stream.write(np.rec.fromarrays(fields).tobytes().translate(None, b"\0"))
+        stream.write(f"{self.end}\n".encode())
+
+    def _head(self, gate: Gate) -> str:
+        """A mark has a line of its own, since other tools refuse a comment after a gate."""
+        for tag, kind in MARKS.items():
+            if kind.value == gate:
+                return f"# {tag}\n{self._head(Gate.CCX)}"
+        return f"{self.spellings[gate]} " if gate in self.spellings else ""
+
+
+def _comments(circuit: QuantumNetlist) -> list[str]:
+    layout = {"widths": dict(circuit.registers), "measured": list(circuit.measured)}
+    lines = [f"# {REGISTERS} {json.dumps(layout)}"]
+    if circuit.metadata:
+        lines.append(f"# {METADATA} {metadata_json(circuit)}")
+    # PyZX finds these two words even inside a comment; JSON can spell them otherwise.
+    return [line.replace("BEGIN", r"\u0042EGIN").replace("END", r"\u0045ND") for line in lines]

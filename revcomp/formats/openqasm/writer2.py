@@ -1,0 +1,122 @@
+"""Stream a circuit as flat OpenQASM 2."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from revcomp.formats.conventions import METADATA, unused
+from revcomp.formats.metadata import metadata_json
+from revcomp.formats.openqasm import measured_ands
+from revcomp.formats.openqasm.syntax import BEGIN, END, RESERVED, head, mark_comment
+from revcomp.netlist.module import Table
+from revcomp.netlist.validation import check_registers
+from revcomp.quantum import Gate, QuantumNetlist
+
+CLOSING = f"// {END}\n"
+
+_GROUP = 10**4
+
+
+def megabytes(gates: int, qubits: int) -> int:
+    """The rough size of a file."""
+    return -(-gates * (6 + 2 * len(f"anc[{qubits // 2}],")) // 10**6)
+
+
+class Names:
+    """The registers as a file spells them, with a legal name for any that OpenQASM forbids.
+
+    `outcomes` gives the classical register of each measured one, and `and_outcome` that of the
+    measurements that clear ANDs.
+    """
+
+    def __init__(self, circuit: QuantumNetlist, reserved: frozenset[str]) -> None:
+        widths = {name: width for name, width in circuit.registers.items() if width}
+        check_registers(list(widths.items()))
+        taken, spelled = {*reserved, *widths}, {name: name for name in widths}
+        for number, name in enumerate(widths):
+            if name in reserved or not re.fullmatch(r"[a-z]\w*", name, re.ASCII):
+                stem = re.sub(r"\W", "_", name[:40], flags=re.ASCII)
+                spelled[name] = unused(f"r{number}_{stem}", taken)
+                taken.add(spelled[name])
+        self.widths = {spelled[name]: width for name, width in widths.items()}
+        self.originals = {new: old for old, new in spelled.items() if new != old}
+        self.outcomes: dict[str, str] = {}
+        for name in (spelled[name] for name in circuit.measured if name in widths):
+            self.outcomes[name] = unused(f"{name}_out", taken)
+            taken.add(self.outcomes[name])
+        self.and_outcome = unused(measured_ands.OUTCOME, taken)
+
+
+def opening(circuit: QuantumNetlist, names: Names, version: str, library: str) -> list[str]:
+    """The first lines of a file. They tell our reader to expect `CLOSING` as the last."""
+    renamed = f" {json.dumps(names.originals)}" if names.originals else ""
+    lines = [f"OPENQASM {version};\n", f'include "{library}";\n', f"// {BEGIN}{renamed}\n"]
+    if circuit.measure_ands:
+        lines.append(f"// {measured_ands.TAG}\n")
+    if circuit.metadata:
+        lines.append(f"// {METADATA} {metadata_json(circuit)}\n")
+    return lines
+
+
+def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
+    names = Names(circuit, RESERVED)
+    registers = names.widths
+    lines = opening(circuit, names, "2.0", "qelib1.inc")
+    lines += [f"qreg {name}[{width}];\n" for name, width in registers.items()]
+    lines += [f"creg {bits}[{registers[name]}];\n" for name, bits in names.outcomes.items()]
+    lines += [f"creg {names.and_outcome}[1];\n"] * circuit.measure_ands
+    stream.write("".join(lines).encode())
+    stream.writelines(flat_statements(circuit, names, 2))
+    lines = [f"measure {name} -> {bits};\n" for name, bits in names.outcomes.items()]
+    stream.write("".join([*lines, CLOSING]).encode())
+
+
+def flat_statements(circuit: QuantumNetlist, names: Names, version: int) -> Iterator[bytes]:
+    """Every gate as a line of OpenQASM 2 or 3, many lines at a time."""
+    printer = _Printer(names.widths)
+    for gates in circuit.flat_gates():
+        angles = gates.angles[gates.rows[:, 0] >= Gate.RY]
+        text = printer.text(gates.rows)
+        if circuit.measure_ands:
+            text = measured_ands.measured(text, version, names.and_outcome)
+        yield text % tuple(angles.tolist()) if len(angles) else text
+
+
+class _Printer:
+    """Prints gates with array operations alone.
+
+    A line is a record of fixed-width fields, each looked up in a small table and padded with
+    zero bytes, which are deleted at the end.
+    """
+
+    def __init__(self, registers: Mapping[str, int]) -> None:
+        self._heads = np.array([head(gate) for gate in Gate], "S")
+        self._tails = np.array([f"];{mark_comment(gate)}\n" for gate in Gate], "S")
+        self._commas = np.array(["", "],"], "S")
+        # An absent control, wire -1, is the only wire of a register that prints as nothing.
+        self._names = np.array(["", *(f"{name}[" for name in registers)], "S")
+        self._starts = np.cumsum([-1, 1, *registers.values()], dtype=np.int32)[:-1]
+        groups = max(registers.values(), default=0) // _GROUP
+        self._high = np.array(["", *map(str, range(1, groups + 1))], "S")
+        plain = [str(low) for low in range(_GROUP)]
+        self._low = np.array([*plain, *(low.zfill(4) for low in plain), ""], "S")
+
+    def text(self, gates: Table) -> bytes:
+        kind, first, second, target = gates.T
+        fields = [self._heads[kind]]
+        for control in (first, second):
+            fields += [*self._operand(control), self._commas[(control >= 0).view(np.int8)]]
+        fields += [*self._operand(target), self._tails[kind]]
+        return np.rec.fromarrays(fields).tobytes().translate(None, b"\0")
+
+    def _operand(self, wires: Table) -> list[NDArray[Any]]:
+        register = np.searchsorted(self._starts, wires, side="right") - 1
+        high, low = np.divmod(wires - self._starts[register], _GROUP)
+        low = np.where(wires < 0, -1, low + _GROUP * (high > 0))
+        return [self._names[register], self._high[high], self._low[low]]

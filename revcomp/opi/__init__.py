@@ -1,0 +1,1 @@
+"""The problem, Optimal Polynomial Intersection: instances, scores and bounds. No gates here."""

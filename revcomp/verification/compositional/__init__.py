@@ -1,0 +1,1 @@
+"""Cover every basis state from the shape "decoder, match stage, decoder inverted"."""

@@ -1,0 +1,1 @@
+"""Check gates against the IR that they were lowered from: whole programs, and single modules."""

@@ -1,0 +1,199 @@
+"""What a module must do, from its recorded purpose: on which wires, for which values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from revcomp.arithmetic.field import element_width
+from revcomp.arithmetic.purposes import Purpose
+from revcomp.ir.core.cells import constant_of
+from revcomp.ir.core.operations import OPERATIONS, Numbers, Types, evaluate, number_type
+from revcomp.ir.types import Scalar
+from revcomp.proving import Formulas
+from revcomp.verification.lowering import schoolbook
+from revcomp.verification.lowering.schoolbook import Word
+
+Columns = Sequence[Numbers]
+
+
+@dataclass(frozen=True)
+class Port:
+    """An operand: `count` values from `least` on. If `kept`, the module leaves it unchanged."""
+
+    name: str
+    wires: range
+    count: int
+    kept: bool = True
+    least: int = 0
+
+
+@dataclass(frozen=True)
+class Contract:
+    """The operands lie end to end from wire 0, and every other wire starts at zero.
+
+    `meaning` gives a column of numbers for each result from one for each operand, in about
+    `steps` passes over them. `formula` gives the same on words, where a solver stands a chance.
+
+    A module that `accumulates` adds to its last operand a number that depends on the others only.
+    Several numbers would do, so `meaning` gets the actual result too, and returns it if it does.
+    """
+
+    operands: Sequence[Port]
+    results: Sequence[range]
+    meaning: Callable[[Columns], Columns]
+    steps: int
+    formula: Callable[[Formulas, Sequence[Word]], list[Word]] | None = None
+    accumulates: bool = False
+
+    @property
+    def states(self) -> int:
+        return math.prod(port.count for port in self.operands)
+
+    @property
+    def dtype(self) -> Any:
+        return number_type(max(map(len, [*(port.wires for port in self.operands), *self.results])))
+
+
+def _kernel(
+    name: str, types: Types, attr: Any, pattern: Sequence[int], starts: Sequence[int]
+) -> Contract:
+    """The arguments are those of `kernels.kernel`, and the first wire of each result."""
+    ports: dict[int, Port] = {}
+    end = 0
+    for column, (scalar, entry) in enumerate(zip(types, pattern, strict=True)):
+        if entry // 2 == column:
+            wires = range(end, end := end + scalar.width)
+            ports[column] = Port(f"x{column}", wires, scalar.size, kept=entry % 2 == 0)
+    scalars = OPERATIONS[name].infer(types, attr)
+    assert scalars is not None
+    dtype = number_type(max(scalar.width for scalar in {*types, *scalars}))
+
+    def spread(operands: Sequence[Any], fixed: Callable[[int], Any]) -> list[Any]:
+        passed = dict(zip(ports, operands, strict=True))
+        return [passed[e // 2] if e >= 0 else fixed(constant_of(e)) for e in pattern]
+
+    def meaning(operands: Columns) -> Columns:
+        columns = np.broadcast_arrays(*spread(operands, lambda c: np.array([c], dtype)))
+        return list(evaluate(name, np.stack(columns)[None], types, attr)[0])
+
+    def formula(f: Formulas, operands: Sequence[Word]) -> list[Word]:
+        columns = zip(spread(operands, schoolbook.constant), types, strict=True)
+        return schoolbook.FORMULAS[name](
+            f, scalars[0].p, [schoolbook.sized(x, t.width) for x, t in columns]
+        )
+
+    results = [range(start, start + t.width) for start, t in zip(starts, scalars, strict=True)]
+    steps = len(types) * (len(results) if name == "linear" else 1) + len(results)
+    known = name in schoolbook.FORMULAS
+    return Contract([*ports.values()], results, meaning, steps, formula if known else None)
+
+
+def _add_mod(p: int) -> Contract:
+    return _kernel("add", (Scalar(element_width(p), p),) * 2, None, (1, 2), (0,))
+
+
+def _add_products(p: int, squares: Sequence[bool], first: bool) -> Contract:
+    width = element_width(p)
+    pairs = [(f"x{i}", f"x{i}" if square else f"y{i}") for i, square in enumerate(squares)]
+    names = list(dict.fromkeys(name for pair in pairs for name in pair))
+    ports = [Port(name, range(i * width, (i + 1) * width), p) for i, name in enumerate(names)]
+    target = range(len(names) * width, (len(names) + 1) * width)
+
+    def meaning(operands: Columns) -> Columns:
+        value = dict(zip(names, operands, strict=False))
+        return [sum((value[x] * value[y] % p for x, y in pairs), start=operands[-1]) % p]
+
+    total = Port("z", target, 1 if first else p, kept=False)
+    return Contract([*ports, total], [target], meaning, len(ports) + 2)
+
+
+def _add_multiple(p: int, size: int, factor: int, offset: int, largest: int) -> Contract:
+    """The total grows, mod 2^size, by at most `largest`, and mod p by factor * x - offset."""
+    width = element_width(p)
+    total = range(width, width + size)
+
+    def meaning(columns: Columns) -> Columns:
+        x, before, after = columns
+        added, residue = (after - before) % (1 << size), (factor * x - offset) % p
+        allowed = (added <= largest) & (added % p == residue)
+        # Where even the residue is too large, nothing is allowed, and `after` must not pass.
+        instead = np.where(added == residue, residue + 1, residue)
+        return [np.where(allowed, after, (before + instead) % (1 << size))]
+
+    ports = [Port("x", range(width), p), Port("total", total, 1 << size, kept=False)]
+    return Contract(ports, [total], meaning, 12, accumulates=True)
+
+
+def _divide(p: int, size: int) -> Contract:
+    """The residue, and above it the complement of the quotient."""
+    width = element_width(p)
+    places = size - width
+
+    def formula(f: Formulas, operands: Sequence[Word]) -> list[Word]:
+        rest, complement = operands[0][places:], list[int]()
+        for bit in reversed(operands[0][:places]):
+            rest, below = schoolbook.reduce_once(f, p, [bit, *rest])
+            complement.insert(0, below)
+        return [rest, complement]
+
+    def meaning(operands: Columns) -> Columns:
+        return [operands[0] % p, (1 << places) - 1 - operands[0] // p]
+
+    port = Port("total", range(size), p << places, kept=False)
+    return Contract([port], [range(width), range(width, size)], meaning, 4, formula)
+
+
+def _euclid_step(p: int) -> Contract:
+    """If f is odd, put the larger of f and g first and subtract; then halve. u and v follow."""
+    width = element_width(p)
+    spans = [range(i * width, (i + 1) * width) for i in range(4)]
+    ports = [
+        Port("f", spans[0], 1 << width, kept=False),
+        Port("g % 2", spans[1][:1], 1, least=1),
+        Port("g // 2", spans[1][1:], 1 << width - 1, kept=False),
+        Port("u", spans[2], p, kept=False),
+        Port("v", spans[3], p, kept=False),
+    ]
+
+    def meaning(operands: Columns) -> Columns:
+        f, low, high, u, v = operands
+        g, odd = low + 2 * high, f % 2
+        swap = (odd == 1) & (f < g)
+        f, g, u, v = (np.where(swap, a, b) for a, b in ((g, f), (f, g), (v, u), (u, v)))
+        return [(f - odd * g) // 2, g, (u - odd * v) * ((p + 1) // 2) % p, v]
+
+    def formula(s: Formulas, operands: Sequence[Word]) -> list[Word]:
+        f, low, high, u, v = operands
+        g, odd = low + high, f[0]
+        swap = s.and_(odd, schoolbook.less(s, f, g))
+        f, g, u, v = (schoolbook.choose(s, swap, a, b) for a, b in ((g, f), (f, g), (v, u), (u, v)))
+        f = schoolbook.subtract(s, f, schoolbook.choose(s, odd, g, []))[0]
+        u = schoolbook.subtract_mod(s, p, u, schoolbook.choose(s, odd, v, []))
+        return [
+            f[1:],
+            g,
+            schoolbook.add(s, u, schoolbook.choose(s, u[0], schoolbook.constant(p), []))[1:],
+            v,
+        ]
+
+    return Contract(ports, spans, meaning, 16, formula)
+
+
+_LEAVES: dict[str, Callable[..., Contract]] = {
+    "add_mod": _add_mod,
+    "add_products": _add_products,
+    "add_multiple": _add_multiple,
+    "divide": _divide,
+    "euclid_step": _euclid_step,
+}
+
+
+def contract_of(purpose: Purpose) -> Contract:
+    if purpose.operation in _LEAVES:
+        return _LEAVES[purpose.operation](*purpose.arguments)
+    return _kernel(purpose.operation, *purpose.arguments)

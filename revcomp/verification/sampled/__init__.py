@@ -1,0 +1,1 @@
+"""Run the gates of a code of any size on seeded syndromes."""

@@ -1,0 +1,1 @@
+"""Cut a method's work into shards, for threads, checkpoints and clusters."""

@@ -1,0 +1,201 @@
+"""Proofs of single modules, on true ones and on ones with a fault at one operand value."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import revcomp
+from revcomp import compile_circuit, ir, load, save
+from revcomp.arithmetic import field, inversion, sums
+from revcomp.arithmetic.logic import constant_bits, equal_onto
+from revcomp.arithmetic.purposes import PURPOSES
+from revcomp.compiler import lower
+from revcomp.compiler.kernels import kernel
+from revcomp.errors import InputError
+from revcomp.ir.core.cells import constant_cell
+from revcomp.netlist import Builder, Kind, Netlist
+from revcomp.params import Params
+from revcomp.verification import check_modules, verify
+from revcomp.verification.lowering import module_proofs, module_runs
+from revcomp.verification.lowering.contracts import contract_of
+from revcomp.verification.lowering.module_sat import breach
+
+P61 = 2**61 - 1
+F13, U3, U5 = ir.Field(13), ir.UInt(3), ir.UInt(5)
+
+
+def alone(module):
+    return Netlist(module, {"wires": module.width})
+
+
+def faulty(module, operands, effect="output"):
+    """`module`, but wrong where its first wires hold `operands`, given as (value, width)."""
+    b = Builder(module.name, module.width - module.scratch)
+    pattern = [bit for value, width in operands for bit in constant_bits(value, width)]
+    # The wrong output exchanges two values of the first operand, which differ in wire 0.
+    first = int(effect == "output")
+    (met,) = b.alloc(1)
+    equal_onto(b, range(first, len(pattern)), pattern[first:], met)
+    compared = b.here()
+    if effect == "output":
+        b.cx(met, 0)
+    if effect == "mark":
+        b.and_(0, 1, met)
+        b.ccx(0, 1, met)
+    if effect != "scratch":
+        b.undo(0, compared)
+    b.call(module, range(met))
+    b.top -= 1
+    wrong = b.finish()
+    PURPOSES[wrong] = PURPOSES[module]
+    return wrong
+
+
+def with_fault(netlist, old, new):
+    """`new` is wider, so it takes the place of `old` with more scratch above every caller."""
+    extra, copies = new.width - old.width, {old: new}
+    for module in netlist.top.hierarchy():
+        if any(callee in copies for callee in module.callees):
+            ops, runs = module.ops.copy(), module.runs.tolist()
+            for row in ops:
+                if row[0] >= Kind.CALL and module.callees[row[1]] in copies:
+                    start = len(runs)
+                    runs += [*runs[row[2] : row[3]], [module.width, extra]]
+                    row[2:] = start, len(runs)
+            copies[module] = replace(
+                module,
+                width=module.width + extra,
+                scratch=module.scratch + extra,
+                ops=ops,
+                runs=np.array(runs, np.int32),
+                callees=tuple(copies.get(callee, callee) for callee in module.callees),
+            )
+            if module in PURPOSES:
+                PURPOSES[copies[module]] = PURPOSES[module]
+    registers = {**netlist.registers, "anc": netlist.ancillas + extra}
+    return Netlist(copies[netlist.top], registers, netlist.metadata)
+
+
+def test_the_command_says_what_is_proved(cli):
+    command = "verify --p 5 --m 4 --n 3 --samples 4"
+    report = cli(f"{command} --json").json
+    tallies = report["parts"]["operations"].values()
+    assert report["verdict"] == "sampled"
+    assert sum(tally["sampled"] for tally in tallies) == 0
+    assert sum(tally["proved_share"] for tally in tallies) == pytest.approx(1)
+    assert "enumerated" in cli(command).out
+    assert "parts" not in cli(f"{command} --no-module-proofs --json").json
+    assert cli("verify --p 5 --m 4 --n 3 --no-module-proofs").status == 2
+
+
+def test_a_fault_that_the_syndromes_miss_fails_the_circuit():
+    params = Params(521, 4, 2, ell=1)
+    true = compile_circuit(params, part="decoder")
+    netlist = with_fault(true, field.adder(521), faulty(field.adder(521), [(300, 10), (77, 10)]))
+    options = {"part": "decoder", "samples": 12}
+    assert verify(netlist, params, prove_modules=False, **options).verdict == "sampled"
+    result = verify(netlist, params, **options)
+    assert (result.verdict, result.counterexample) == ("failed", None)
+    assert result.parts.failure.found_by == "enumeration"
+    assert "add_mod_521 fails as `add_mod` on its own operands x0=300, x1=77" in result.checked
+
+
+@pytest.mark.parametrize(
+    ("effect", "reason"),
+    [("output", "wrong output"), ("scratch", "dirty ancilla"), ("mark", "broken mark")],
+)
+@pytest.mark.parametrize(("p", "method"), [(521, "enumeration"), (P61, "sat")])
+def test_one_wrong_operand_value_is_found(p, method, effect, reason):
+    width, x, y = field.element_width(p), p // 3 & ~1, p // 7
+    netlist = alone(faulty(field.adder(p), [(x, width), (y, width)], effect))
+    assert check_modules(netlist, budget=0).failure is None
+    failure = check_modules(netlist, budget=5).failure
+    assert (failure.found_by, failure.operands.reason) == (method, reason)
+    assert failure.operands.input in ({"x0": x, "x1": y}, {"x0": x + 1, "x1": y})
+
+
+@pytest.mark.parametrize("batch", [5, 13, 40, 400])
+def test_enumeration_in_batches_reaches_the_last_operands(monkeypatch, batch):
+    monkeypatch.setattr(module_runs, "_BATCH", batch)
+    module = faulty(kernel("mul_sub", (F13,) * 3, None, (1, 2, 4)).module, [(12, 4)] * 3, "scratch")
+    failure = check_modules(alone(module)).failure
+    assert failure.operands.input == {"x0": 12, "x1": 12, "x2": 12}
+
+
+def test_an_accumulating_leaf_is_proved_for_every_total():
+    true = sums._multiple(521, 24, 100).module
+    assert check_modules(alone(true)).operations["add_multiple"].sat == 1
+    failure = check_modules(alone(faulty(true, [(400, 10), (123456, 24)]))).failure
+    assert (failure.found_by, failure.operands.input["total"]) == ("sat", 123456)
+
+
+@pytest.mark.parametrize(
+    ("name", "types", "attr", "pattern"),
+    [
+        ("add", (U3, U5), None, (0, 3)),
+        ("add", (F13, F13), None, (0, 0)),
+        ("sub", (U3, U5), None, (1, 2)),
+        ("sub", (F13, F13), None, (constant_cell(5), 2)),
+        ("xor", (U5, U3), None, (1, 2)),
+        ("and", (U5, U3), None, (0, 2)),
+        ("equal", (U3, F13, U5, F13), None, (0, 2, 4, 6)),
+        ("less", (U3, F13, U5, F13), None, (0, 2, 4, 6)),
+        ("any", (U3, F13), None, (0, 2)),
+        ("select", (ir.Bit, U3, U5), None, (0, 2, 4)),
+        ("cswap", (ir.Bit, F13, F13), None, (0, 3, 4)),
+        ("split", (U3,), None, (0,)),
+        ("join", (ir.Bit,) * 3, None, (0, 2, 0)),
+        ("integer", (F13,), None, (0,)),
+        ("residue", (ir.UInt(4),), F13, (1,)),
+    ],
+)
+def test_formulas_agree_with_the_operations(name, types, attr, pattern):
+    assert_both_methods_prove(kernel(name, types, attr, pattern).module)
+
+
+def test_formulas_agree_with_the_contracts_of_leaves():
+    assert_both_methods_prove(sums._divider(13, 8))
+    assert_both_methods_prove(inversion._euclid_step(13))
+
+
+def assert_both_methods_prove(module):
+    contract = contract_of(PURPOSES[module])
+    assert module_runs.Bench(module, contract).exhaust(contract.operands, 1) is None
+    assert breach(module, contract, 60) == (True, None)
+
+
+def test_a_wide_multiplier_is_only_sampled():
+    wide = ir.Field(P61)
+    parts = check_modules(lower(ir.trace(lambda a, b: (a + b) * b, a=wide, b=wide)), budget=5)
+    product, total = parts.operations["mul"], parts.operations["add"]
+    assert (product.enumeration, product.sat, product.sampled, product.proved_share) == (0, 0, 1, 0)
+    assert (total.sat, total.sampled) == (1, 0)
+    proved = sum(tally.proved_share for tally in parts.operations.values())
+    assert product.sampled_share == pytest.approx(1 - proved)
+
+
+def test_a_file_has_its_operations_only_if_it_compiles_to_the_same_gates(tmp_path):
+    netlist = compile_circuit(Params(5, 4, 3), optimize="qubits")
+    save(netlist, tmp_path / "indexer.rnl")
+    loaded = load(tmp_path / "indexer.rnl")
+    assert check_modules(loaded) == check_modules(netlist)
+    changed = replace(loaded, top=replace(loaded.top, ops=loaded.top.ops[:-1]))
+    for other in changed, replace(loaded, metadata={**loaded.metadata, "decoder": "other"}):
+        assert "nothing was proved" in str(check_modules(other))
+
+
+@pytest.mark.parametrize("budget", [-1, float("nan"), "1"])
+def test_a_bad_budget_is_refused(budget):
+    with pytest.raises(InputError, match="budget"):
+        check_modules(alone(field.adder(5)), budget=budget)
+
+
+def test_the_seed_reaches_the_module_checks_of_a_program(monkeypatch):
+    seeds, check = [], module_proofs.check_modules
+    monkeypatch.setattr(
+        module_proofs, "check_modules", lambda *a, **k: seeds.append(k["seed"]) or check(*a, **k)
+    )
+    program = ir.trace(lambda a, b: a * b, a=ir.Field(7), b=ir.Field(7))
+    result = revcomp.verify_program(program, revcomp.lower(program), samples=8, seed=5)
+    assert (result.verdict, seeds) == ("sampled", [5])
