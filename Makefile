@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 DEMO := --p 5 --m 4 --n 3
 
-.PHONY: demo test lint
+.PHONY: demo test test-slow lint
 
 demo: $(VENV)/.installed
 	mkdir -p out
@@ -16,7 +16,10 @@ demo: $(VENV)/.installed
 	$(BIN)/revcomp sample --instance out/instance.json --weights optimal --shots 5 --seed 1
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 -m "not slow"
+
+test-slow: $(VENV)/.installed-test
+	$(BIN)/pytest -n 2 -m slow
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .
