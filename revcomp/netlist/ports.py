@@ -14,8 +14,10 @@ from revcomp.netlist.netlist import ANCILLAS
 
 Wires = NDArray[np.int64]
 
-# The key of a circuit's metadata, so that every format that keeps metadata keeps the ports.
+# Keys of a circuit's metadata, so that every format that keeps metadata keeps these.
 PORTS = "ports"
+LABELS = "labels"
+ORIGINS = "declared_by"
 
 
 def wire_array(wires: Any) -> Wires:
@@ -26,8 +28,9 @@ def wire_array(wires: Any) -> Wires:
 class Ports:
     """A wire that is not among `inputs` is a constant: 1 if it is among `ones`, else 0.
 
-    A wire that is neither among `outputs` nor `clean` ends as garbage. `clean` wires start and
-    must end at 0. `added` are those of them that a reader brought in to write a gate of many
+    `inputs` and `outputs` are ordered. `clean` wires must end at 0, and may start as inputs, since
+    routing moves a device's spare qubits. A wire that is neither among `outputs` nor `clean` ends
+    as garbage. `added` are the clean zeros that a reader brought in to write a gate of many
     controls with Toffolis; they are no wires of the circuit that the file describes.
     """
 
@@ -66,8 +69,8 @@ def declared_ports(registers: Mapping[str, int], metadata: Mapping[str, Any]) ->
     ports = Ports(*(wire_array(declared[name]) for name in names))
     for first, second in (
         ("inputs", "ones"),
-        ("inputs", "clean"),
-        ("ones", "clean"),
+        ("inputs", "added"),
+        ("ones", "added"),
         ("outputs", "clean"),
     ):
         if np.isin(declared[first], declared[second]).any():
@@ -75,3 +78,31 @@ def declared_ports(registers: Mapping[str, int], metadata: Mapping[str, Any]) ->
     if not np.isin(ports.added, ports.clean).all():
         raise InputError("a circuit's added wires must be among its clean ones")
     return ports
+
+
+def declared_labels(
+    metadata: Mapping[str, Any], ports: Ports
+) -> tuple[list[str] | None, list[str] | None]:
+    """The label of each input and of each output, where the metadata gives them."""
+    declared = metadata.get(LABELS, {})
+    if not isinstance(declared, dict) or not set(declared) <= {"inputs", "outputs"}:
+        raise InputError("the labels in a circuit's metadata may have the keys inputs and outputs")
+    for side, names in declared.items():
+        count = len(getattr(ports, side))
+        if not _are_strings(names) or len(names) != count:
+            raise InputError(
+                f"a circuit's labels must give a string for each of its {count} {side}"
+            )
+    return declared.get("inputs"), declared.get("outputs")
+
+
+def declared_origins(metadata: Mapping[str, Any]) -> list[str]:
+    """In short phrases, what readers applied to the circuit, such as "Qiskit's layout"."""
+    origins = metadata.get(ORIGINS, [])
+    if not _are_strings(origins):
+        raise InputError(f"{ORIGINS} in a circuit's metadata must be a list of strings")
+    return list(origins)
+
+
+def _are_strings(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(entry, str) for entry in value)

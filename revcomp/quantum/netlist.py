@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,9 +15,20 @@ from revcomp.quantum.block import Block, Call, Gates, counts_of, gate_stream
 from revcomp.quantum.gates import Gate
 
 
+def outcome_name(register: str, *taken: Container[str]) -> str:
+    """The classical register for a quantum one that is measured without naming its bits."""
+    name = f"{register}_out"
+    while any(name in names for names in taken):
+        name += "_"
+    return name
+
+
 @dataclass(frozen=True, eq=False)
 class QuantumNetlist(Circuit[Block | Module]):
     """A block with named registers, of which `measured` are measured at the end.
+
+    `readout` gives, for each classical register, the wire that is measured into each bit, or -1.
+    Where it is empty, each register of `measured` is measured into NAME_out.
 
     If `clifford_t` is set, exports write each Toffoli as its seven-T circuit. If `measure_ands`
     is, they write each UNAND as an H, a measurement, a classically controlled CZ and a reset.
@@ -26,6 +37,7 @@ class QuantumNetlist(Circuit[Block | Module]):
     measured: tuple[str, ...] = ()
     clifford_t: bool = False
     measure_ands: bool = field(default=False, kw_only=True)
+    readout: Mapping[str, tuple[int, ...]] = field(default_factory=dict, kw_only=True)
 
     @classmethod
     def of(cls, circuit: Netlist | QuantumNetlist, *, measure_ands: bool = False) -> QuantumNetlist:
@@ -33,9 +45,21 @@ class QuantumNetlist(Circuit[Block | Module]):
             circuit = QuantumNetlist(circuit.top, circuit.registers, circuit.metadata)
         return replace(circuit, measure_ands=True) if measure_ands else circuit
 
+    def final_measurements(self) -> dict[str, tuple[int, ...]]:
+        """`readout`, or else the same mapping for the registers of `measured`."""
+        if self.readout:
+            return dict(self.readout)
+        made: dict[str, tuple[int, ...]] = {}
+        for name in self.measured:
+            if wires := self.wires(name):
+                made[outcome_name(name, self.registers, made)] = tuple(wires)
+        return made
+
     @property
     def is_classical(self) -> bool:
-        return isinstance(self.top, Module) and not self.measured and not self.clifford_t
+        return isinstance(self.top, Module) and not (
+            self.measured or self.readout or self.clifford_t
+        )
 
     def quantum_parts(self) -> str | None:
         """In words, what keeps this from being a netlist."""
@@ -44,7 +68,7 @@ class QuantumNetlist(Circuit[Block | Module]):
         names = [gate.spelling for gate in sorted(counts_of(self.top)) if gate > Gate.UNAND]
         if names:
             return f"{', '.join(names)} gates"
-        return "measurements" if self.measured else "quantum gates"
+        return "measurements" if self.measured or self.readout else "quantum gates"
 
     def classical(self) -> Netlist:
         if not isinstance(self.top, Module):

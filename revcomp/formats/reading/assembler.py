@@ -285,6 +285,7 @@ def _declared(
             kept[PORTS] = ports.to_json()
     scratch = widths[ANCILLAS] if next(reversed(widths), None) == ANCILLAS else 0
     end = width + added
-    if ports is not None and not np.isin(np.arange(end - scratch, end), ports.clean).all():
-        scratch = 0
+    if ports is not None:
+        zeros = np.setdiff1d(ports.clean, np.append(ports.inputs, ports.ones))
+        scratch *= bool(np.isin(np.arange(end - scratch, end), zeros).all())
     return widths, kept, scratch

@@ -11,6 +11,7 @@ import numpy as np
 from revcomp.errors import TooLargeError
 from revcomp.formats.reading.assembler import Assembler
 from revcomp.netlist import Kind, Module, Netlist
+from revcomp.netlist.limits import MAX_FLAT_GATES
 from revcomp.netlist.module import Table
 from revcomp.quantum import Block, Call, Gate, Gates, QuantumNetlist
 from revcomp.quantum.definition import Definition, Phase, Step, leaves
@@ -37,8 +38,8 @@ def circuit_of(
     top: Definition,
     registers: Mapping[str, int],
     metadata: Mapping[str, Any],
-    measured: Sequence[str],
-    max_gates: int,
+    measured: Sequence[str] = (),
+    max_gates: int = MAX_FLAT_GATES,
     *,
     verbatim: bool,
 ) -> Netlist | QuantumNetlist:
