@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from revcomp.equivalence import unitary
+from revcomp.equivalence import quantum_methods, unitary
 from revcomp.equivalence.deadline import until
 from revcomp.equivalence.miter import solve_miter
 from revcomp.equivalence.problem import Problem, pair_up
@@ -15,7 +15,6 @@ from revcomp.equivalence.result import Difference, Equivalence, Finding
 from revcomp.equivalence.running import RATE, Runner
 from revcomp.equivalence.specification import match_specification
 from revcomp.equivalence.structure import match_structure
-from revcomp.equivalence.zx import reduce_to_identity
 from revcomp.errors import InputError, TooLargeError
 from revcomp.files import PathLike
 from revcomp.formats import MAX_FLAT_GATES, load
@@ -25,7 +24,7 @@ from revcomp.quantum import QuantumNetlist
 
 Circuit = Netlist | QuantumNetlist | PathLike
 
-METHODS = ("auto", "exhaustive", "sat")
+METHODS = ("auto", "exhaustive", "sat", *quantum_methods.METHODS)
 DEFAULT_TIMEOUT = 60.0
 
 _AT_ONCE, _LONG = 1.0, 20.0
@@ -64,16 +63,6 @@ def _classical(runner: Runner, method: str, deadline: float) -> Iterator[Finding
     yield runner.exhaustive(varied)
 
 
-def _quantum(problem: Problem) -> Iterator[Finding]:
-    few = problem.inputs <= unitary.MAX_INPUTS
-    methods = [unitary.compare_columns, reduce_to_identity]
-    for method in methods if few else reversed(methods):
-        try:
-            yield method(problem)
-        except TooLargeError as error:
-            yield Finding("undecided", "unitary" if method is methods[0] else "zx", str(error))
-
-
 def _attempts(
     circuits: Sequence[Circuit], all_wires: bool, method: str, max_gates: int, deadline: float
 ) -> Iterator[Equivalence]:
@@ -83,20 +72,29 @@ def _attempts(
     )
     problem = pair_up(a, b, all_wires)
     yield Equivalence("undecided", "none", problem.matching, "")
-    replay: Callable[[list[int]], Difference | None]
-    if all(side.is_classical for side in problem.sides):
+    replay: Callable[[Finding], Difference | None]
+    if method not in quantum_methods.METHODS and all(side.is_classical for side in problem.sides):
         runner = Runner(problem)
-        findings, replay = _classical(runner, method, deadline), runner.replay
-    elif method == "auto":
-        findings, replay = _quantum(problem), partial(unitary.replay_column, problem)
+        findings, replay = _classical(runner, method, deadline), lambda f: runner.replay(f.witness)
+    elif method in ("auto", *quantum_methods.METHODS):
+        findings = quantum_methods.findings(problem, method, deadline)
+        replay = lambda f: unitary.replay_column(problem, list(f.witness), f.partner)  # noqa: E731
     else:
         raise InputError(f"--method {method} needs circuits that are permutations gate by gate")
     for finding in findings:
-        difference = replay(list(finding.witness)) if finding.verdict == "different" else None
-        if finding.verdict == "different" and difference is None:
-            finding = Finding("undecided", finding.method, "a counterexample failed its replay")
+        difference = None
+        if finding.verdict == "different":
+            difference = finding.difference or replay(finding)
+            if difference is None:
+                finding = Finding("undecided", finding.method, "a counterexample failed its replay")
         yield Equivalence(
-            finding.verdict, finding.method, problem.matching, finding.checked, difference
+            finding.verdict,
+            finding.method,
+            problem.matching,
+            finding.checked,
+            difference,
+            finding.assumptions,
+            finding.gap,
         )
 
 

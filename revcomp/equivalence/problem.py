@@ -14,6 +14,8 @@ from revcomp.netlist import Module, Netlist
 from revcomp.netlist.ports import Ports, Wires, declared_ports, wire_array
 from revcomp.quantum import QuantumNetlist
 
+DEFAULT_TOLERANCE = 1e-9
+
 
 @dataclass(frozen=True)
 class Side:
@@ -50,11 +52,17 @@ class Side:
 
 @dataclass(frozen=True)
 class Problem:
-    """The sides must agree on their outputs, and each must return its clean wires to zero."""
+    """The sides must agree on their outputs, and each must return its clean wires to zero.
+
+    `measured` says of each shared output whether both circuits measure it at the end.
+    Amplitudes that differ by at most `tolerance` count as equal.
+    """
 
     a: Side
     b: Side
     matching: str
+    measured: NDArray[np.bool_]
+    tolerance: float = DEFAULT_TOLERANCE
 
     @property
     def sides(self) -> tuple[Side, Side]:
@@ -87,6 +95,11 @@ def _named_wires(side: Side) -> dict[str, Wires] | None:
     return {name: part for name, part in zip(registers, parts, strict=False) if len(part)}
 
 
+def _measured(side: Side) -> NDArray[np.bool_]:
+    wires = [wire for name in side.circuit.measured for wire in side.circuit.wires(name)]
+    return np.isin(side.ports.outputs, wires)
+
+
 def pair_up(
     first: Netlist | QuantumNetlist, second: Netlist | QuantumNetlist, all_wires: bool
 ) -> Problem:
@@ -97,7 +110,7 @@ def pair_up(
     if ours and theirs and widths[0] == widths[1]:
         wires = np.concatenate([theirs[name] for name in ours])
         b = Side(b.circuit, replace(b.ports, inputs=wires, outputs=wires))
-        return Problem(a, b, "name")
+        return Problem(a, b, "name", _measured(a) & _measured(b))
     (a_in, a_out), (b_in, b_out) = ((len(s.ports.inputs), len(s.ports.outputs)) for s in (a, b))
     if all_wires and a_in != b_in:
         raise InputError(f"--all-wires needs circuits of one width; got {a_in} and {b_in} wires")
@@ -106,4 +119,4 @@ def pair_up(
             f"the circuits declare different things: {a_in} inputs and {a_out} outputs against "
             f"{b_in} and {b_out}; --all-wires compares whole permutations"
         )
-    return Problem(a, b, "order")
+    return Problem(a, b, "order", _measured(a) & _measured(b))

@@ -12,12 +12,23 @@ Verdict = Literal["equivalent", "different", "undecided"]
 
 
 class Finding(NamedTuple):
-    """One method's answer. For a difference, `witness` has a bit for each matched input."""
+    """One method's answer.
+
+    For a difference, `witness` has a bit for each matched input. If the difference shows only
+    between two basis inputs, as a relative phase does, `partner` is the other; by default the
+    zero input is tried. A method that has itself run both circuits' gates on its counterexample
+    gives `difference` instead. `assumptions` are phrases for what this method alone relies on,
+    and `gap` is the size of the difference in amplitudes.
+    """
 
     verdict: Verdict
     method: str
     checked: str
     witness: Sequence[int] = ()
+    partner: Sequence[int] | None = None
+    difference: Difference | None = None
+    gap: float | None = None
+    assumptions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -47,6 +58,8 @@ class Equivalence:
     matching: str
     checked: str
     counterexample: Difference | None = None
+    assumptions: tuple[str, ...] = ()
+    gap: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if value is not None}

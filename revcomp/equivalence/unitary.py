@@ -6,6 +6,7 @@ outputs must be in the same state for each basis input.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -115,9 +116,11 @@ def compare_columns(problem: Problem) -> Finding:
     return Finding("equivalent", "unitary", checked)
 
 
-def replay_column(problem: Problem, witness: list[int]) -> Difference | None:
+def replay_column(
+    problem: Problem, witness: list[int], partner: Sequence[int] | None = None
+) -> Difference | None:
     """Run one input, beside the zero input that fixes the phase, and say how the images differ."""
-    inputs = np.array([[0] * len(witness), witness], int)
+    inputs = np.array([partner or [0] * len(witness), witness], int)
     states = [_evolved(side, inputs) for side in problem.sides]
     found = _mismatch(problem, states)
     if found is None:
