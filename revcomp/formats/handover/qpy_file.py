@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
+import io
 import os
 import pickle
+import re
+import struct
 import subprocess
 import sys
 import warnings
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from revcomp.errors import InputError, InputWarning, TooLargeError
 from revcomp.files import PathLike, read_binary
 from revcomp.formats.conventions import METADATA
 from revcomp.formats.handover.from_qiskit import from_qiskit
-from revcomp.formats.handover.to_libraries import to_qiskit
+from revcomp.formats.handover.to_libraries import qiskit_circuit
 from revcomp.formats.metadata import metadata_json
-from revcomp.formats.openqasm import measured_ands
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import MAX_CONTENT_BYTES
 from revcomp.quantum import QuantumNetlist
 
 _MAGIC = b"QISKIT"
+# An instruction's class and then its label, which is the file's only trace of the inversion.
+_INVERSE_PREPARATION = b"StatePreparationState Preparation Dg"
 _CHILD = "from revcomp.formats.handover.qpy_file import serve; serve()"
 
 
@@ -28,11 +32,10 @@ def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
     from qiskit import qpy
 
     metadata_json(circuit)
-    handed = to_qiskit(circuit, max_gates=circuit.gate_count)
+    # QPY defines ancilla registers only from version 18; our metadata says the same in any.
+    handed = qiskit_circuit(circuit, circuit.gate_count, ancillas=False)
     handed.metadata[METADATA] = True
-    if circuit.measure_ands:
-        handed.metadata[measured_ands.TAG] = True
-    qpy.dump(handed, stream)
+    qpy.dump(handed, stream, version=qpy.QPY_COMPATIBILITY_VERSION)
 
 
 def read(path: PathLike, max_gates: int) -> Netlist | QuantumNetlist:
@@ -57,7 +60,7 @@ def read(path: PathLike, max_gates: int) -> Netlist | QuantumNetlist:
     except subprocess.TimeoutExpired:
         raise TooLargeError(f"{path}: Qiskit did not read the file within {seconds} s") from None
     except subprocess.CalledProcessError:
-        raise InputError(f"{path}: the file is damaged or too large: Qiskit fails on it") from None
+        raise InputError(f"{path}: Qiskit crashes or runs out of memory on this file") from None
     result, notes = pickle.loads(child.stdout)  # written by `serve`, not taken from the file
     if isinstance(result, InputError):
         raise result
@@ -69,21 +72,56 @@ def read(path: PathLike, max_gates: int) -> Netlist | QuantumNetlist:
 
 def decode(path: PathLike, max_gates: int) -> QuantumNetlist:
     """Read the file in this process."""
-    from qiskit import QuantumCircuit, qpy
-
+    programs = _programs(path)
+    if len(programs) != 1:
+        raise InputError(f"{path}: a QPY file must hold one circuit; got {len(programs)}")
     try:
-        with read_binary(path) as stream:
-            programs = qpy.load(stream)
-        if len(programs) != 1 or not isinstance(programs[0], QuantumCircuit):
-            raise InputError(f"{path}: a QPY file must hold one circuit; got {len(programs)}")
-        if measured_ands.TAG in programs[0].metadata:
-            raise InputError(f"{path}: {measured_ands.UNREADABLE}")
         return from_qiskit(programs[0], str(path), max_gates)
     except InputError:
         raise
-    except Exception as error:  # Qiskit has no one type for a damaged file.
-        cause = " ".join(str(error).split())[:120] or type(error).__name__
-        raise InputError(f"{path}: the file is damaged or cut short: {cause}") from None
+    except Exception as error:  # Qiskit builds a definition on first use, and may fail in any way.
+        raise _unbuildable(path, error) from None
+
+
+def _programs(path: PathLike) -> list[Any]:
+    import qiskit
+    from qiskit import qpy
+
+    with read_binary(path) as stream:
+        data = stream.read()
+    if _INVERSE_PREPARATION in data:
+        raise InputError(
+            f"{path}: Qiskit loses the inversion of a StatePreparation when it loads one; "
+            "decompose() it before saving"
+        )
+    try:
+        return list(qpy.load(io.BytesIO(data)))
+    except Exception as error:  # Qiskit has no one type for a file that it cannot load.
+        failure = error
+    version, *writer = data[len(_MAGIC) : len(_MAGIC) + 4] or b"\0"
+    if version > qpy.QPY_VERSION or writer > [
+        *map(int, re.findall(r"\d+", qiskit.__version__)[:3])
+    ]:
+        raise InputError(
+            f"{path}: the file is QPY {version} from Qiskit {'.'.join(map(str, writer))}, which "
+            f"Qiskit {qiskit.__version__} cannot load; upgrade Qiskit"
+        )
+    if isinstance(failure, qpy.QpyError | struct.error | EOFError | UnicodeError):
+        raise InputError(f"{path}: the file is damaged or cut short: {_cause(failure)}")
+    raise _unbuildable(path, failure)
+
+
+def _cause(error: Exception) -> str:
+    """Qiskit's message, without the diagram of its parser's stack."""
+    words = str(error).partition("\\n")[0].split()
+    return " ".join(words).strip("'\": ")[:120] or type(error).__name__
+
+
+def _unbuildable(path: PathLike, error: Exception) -> InputError:
+    return InputError(
+        f"{path}: Qiskit cannot rebuild the circuit ({_cause(error)}); "
+        "decompose() its library gates before saving it"
+    )
 
 
 def serve() -> None:

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from typing import TYPE_CHECKING
 
-from revcomp.errors import InputError, TooLargeError
+from revcomp.errors import InputError, InputWarning, TooLargeError
 from revcomp.formats.conventions import MARKS, unused
+from revcomp.formats.handover.qiskit_wires import empty_circuit, moves_qubits
 from revcomp.formats.openqasm.measured_ands import OUTCOME
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import MAX_HANDOVER_GATES, MAX_HANDOVER_QUBITS, check_limit
+from revcomp.netlist.ports import declared_ports
 from revcomp.quantum import Gate, QuantumNetlist
 
 if TYPE_CHECKING:
@@ -43,35 +47,37 @@ def to_qiskit(
     max_gates: int = MAX_HANDOVER_GATES,
     measure_ands: bool = False,
 ) -> QuantumCircuit:
-    """A flat Qiskit circuit of standard gates, with the registers, metadata and measurements.
+    """A flat Qiskit circuit of standard gates, with registers, metadata, layout and measurements.
 
     With `measure_ands`, a measurement clears each known AND in place of a Toffoli.
     """
-    source = QuantumNetlist.of(netlist, measure_ands=measure_ands)
-    gates = _gates(source, max_gates)
-    for name in source.top.name, *source.registers:
+    return qiskit_circuit(QuantumNetlist.of(netlist, measure_ands=measure_ands), max_gates)
+
+
+def qiskit_circuit(
+    source: QuantumNetlist, max_gates: int, *, ancillas: bool = True
+) -> QuantumCircuit:
+    """With `ancillas`, each register that starts and ends at zero is an `AncillaRegister`."""
+    gates, readout = _gates(source, max_gates), source.final_measurements()
+    check_limit("classical bits for Qiskit", sum(map(len, readout.values())), MAX_HANDOVER_QUBITS)
+    for name in source.top.name, *source.registers, *readout:
         # JSON can spell half of a surrogate pair, which has no UTF-8.
         if name.encode(errors="replace").decode() != name:
             raise InputError(f"Qiskit needs names of valid Unicode; got {name[:40]!r}")
-    from qiskit.circuit import ClassicalRegister, QuantumCircuit, QuantumRegister
+    from qiskit.circuit import ClassicalRegister
     from qiskit.circuit.library import CCXGate
 
-    registers = {
-        name: QuantumRegister(width, name) for name, width in source.registers.items() if width
-    }
-    circuit = QuantumCircuit(
-        *registers.values(), name=source.top.name, metadata=dict(source.metadata)
-    )
+    circuit = empty_circuit(source, ancillas=ancillas)
     qubits, append = circuit.qubits, [getattr(circuit, gate.spelling) for gate in Gate]
     marked = {Gate(kind): CCXGate(label=mark) for mark, kind in MARKS.items()}
-    outcomes = {name: unused(f"{name}_out", registers) for name in source.measured}
-    cleared = ClassicalRegister(1, unused(OUTCOME, {*registers, *outcomes.values()}))
+    taken = set(source.registers)
     # The final outcomes take the first classical bits, as they do in a file.
-    final = {
-        name: ClassicalRegister(source.registers[name], bits) for name, bits in outcomes.items()
-    }
-    for register in [*final.values(), *[cleared] * source.measure_ands]:
-        circuit.add_register(register)
+    for name, measured in readout.items():
+        circuit.add_register(ClassicalRegister(len(measured), unused(name, taken)))
+        taken.add(circuit.cregs[-1].name)
+    cleared = ClassicalRegister(1, unused(OUTCOME, taken))
+    if source.measure_ands:
+        circuit.add_register(cleared)
     for gate, wires, angle in gates:
         operands = [qubits[wire] for wire in wires]
         if gate == Gate.UNAND and source.measure_ands:
@@ -85,17 +91,33 @@ def to_qiskit(
             circuit.append(marked[gate], operands, copy=False)
         else:
             append[gate](*[angle] * (gate >= Gate.RY), *operands)
-    for name, outcome in final.items():
-        circuit.measure(registers[name], outcome)
+    for bit, wire in enumerate(chain.from_iterable(readout.values())):
+        if wire >= 0:
+            circuit.measure(wire, bit)
     return circuit
+
+
+def _bare(netlist: Netlist | QuantumNetlist, result: str) -> QuantumNetlist:
+    """The gates alone, with a warning if reading them in wire order would mislead."""
+    source = QuantumNetlist.of(netlist)
+    ports = declared_ports(source.registers, source.metadata)
+    read = [wire for wires in source.final_measurements().values() for wire in wires if wire >= 0]
+    parts = {
+        "the layout of the inputs and outputs": moves_qubits(ports),
+        "the constants that start at 1": len(ports.ones) > 0,
+        "the order of the measurements": read != sorted(read),
+    }
+    if lost := [part for part, present in parts.items() if present]:
+        message = f"{result} holds only the gates, and leaves out {' and '.join(lost)}"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return replace(source, measured=(), readout={}, measure_ands=False)
 
 
 def to_qiskit_gate(
     netlist: Netlist | QuantumNetlist, *, max_gates: int = MAX_HANDOVER_GATES
 ) -> QiskitGate:
     """One Qiskit gate on all the wires, ancillas included, without the measurements."""
-    unitary = replace(QuantumNetlist.of(netlist), measured=(), measure_ands=False)
-    return to_qiskit(unitary, max_gates=max_gates).to_gate()
+    return qiskit_circuit(_bare(netlist, "a Qiskit gate"), max_gates).to_gate()
 
 
 def _half_turns(angle: float) -> Fraction:
@@ -110,7 +132,7 @@ def _half_turns(angle: float) -> Fraction:
 
 def to_pyzx(netlist: Netlist | QuantumNetlist, *, max_gates: int = MAX_HANDOVER_GATES) -> Circuit:
     """A flat PyZX circuit, equal up to a global phase, without the measurements."""
-    gates = _gates(QuantumNetlist.of(netlist), max_gates)
+    gates = _gates(_bare(netlist, "a PyZX circuit"), max_gates)
     from pyzx import Circuit
     from pyzx.circuit import gates as zx
 

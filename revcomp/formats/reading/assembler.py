@@ -26,6 +26,10 @@ _EIGHTHS = (
     (), (Gate.T,), (Gate.S,), (Gate.S, Gate.T), (Gate.Z,), (Gate.Z, Gate.T), (Gate.SDG,),
     (Gate.TDG,),
 )  # fmt: skip
+# How far an angle moves to a whole number of eighths, and all of a circuit's angles together.
+_ROUNDING, _ALL_ROUNDING = 1e-12, 1e-10
+# A float cannot spell a multiple of pi/4 more closely than this.
+_FLOAT_ERROR = 1e-15
 _TWICE = "a gate's wires must be distinct, but one is used twice"
 
 
@@ -41,6 +45,7 @@ class Assembler:
         self._rows = bytearray()
         self._angles = array("d")  # of the rotations alone
         self._added = 0
+        self._rounding_left = _ALL_ROUNDING
         # The wires with an odd number of Hadamards among the first `_scanned` rows.
         self._turned: set[int] = set()
         self._scanned = 0
@@ -119,7 +124,7 @@ class Assembler:
     ) -> None:
         """Multiply by exp(i angle) where the controls hold and the target is 1."""
         _check_distinct([*controls, target])
-        eighths = _eighths(angle)
+        eighths = self._eighths(angle)
         if eighths == 4:
             self.controlled_z([*controls, target], negated)
         elif not controls:
@@ -172,6 +177,17 @@ class Assembler:
         if measured:
             return QuantumNetlist(module, registers, metadata, tuple(measured))
         return Netlist(module, registers, metadata)
+
+    def _eighths(self, angle: float) -> int | None:
+        """The angle in eighths of a turn, 0..7, if it is a whole number of them."""
+        # Unlike a remainder by the float 2 pi, this is accurate for a large angle.
+        reduced = math.atan2(math.sin(_finite(angle)), math.cos(angle))
+        eighths = round(reduced * 4 / math.pi)
+        if (error := abs(reduced - eighths * math.pi / 4)) > _FLOAT_ERROR:
+            if error > min(_ROUNDING, self._rounding_left):
+                return None
+            self._rounding_left -= error
+        return eighths % 8
 
     def _put(self, kind: int, wires: Sequence[int]) -> None:
         first, second, *_ = *wires[:-1], -1, -1
@@ -253,12 +269,6 @@ def _finite(angle: float) -> float:
     if not math.isfinite(angle):
         raise InputError(f"an angle must be finite; got {angle}")
     return angle
-
-
-def _eighths(angle: float) -> int | None:
-    """The angle in eighths of a turn, 0..7, if it is a whole number of them."""
-    eighths = math.remainder(_finite(angle), math.tau) * 4 / math.pi
-    return round(eighths) % 8 if abs(eighths - round(eighths)) < 1e-12 else None
 
 
 def _declared(

@@ -67,6 +67,8 @@ def _zeroed(
     *,
     restored: bool,
 ) -> dict[str, Any]:
+    if not len(wires):
+        return dict(metadata)
     old, zeros = declared_ports(registers, metadata), wire_array(list(wires))
     ending = zeros if restored else zeros[:0]
     fed, kept = ~np.isin(old.inputs, zeros), ~np.isin(old.outputs, ending)
