@@ -137,6 +137,8 @@ def _records(header: dict[str, Any], key: str, types: tuple[type, ...]) -> list[
 
 def _parse_header(text: bytes) -> tuple[dict[str, int], dict[str, Any], list[Any]]:
     header = parse_json_object(text.decode(errors="replace"))
+    if unknown := set(header) - {"registers", "metadata", "modules"}:
+        raise InputError(f"the header has the unknown key {min(unknown)[:40]!r}")
     registers = _records(header, "registers", _REGISTER)
     check_registers(registers)
     modules = _records(header, "modules", _MODULE)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from functools import partial
 
 from revcomp.errors import InputError
 from revcomp.files import PathLike
-from revcomp.formats.lines.tfc import TfcReader, header
+from revcomp.formats.lines.reader import Header, Labels
+from revcomp.formats.lines.tfc import TfcReader, constant_values, port_fields
 from revcomp.formats.lines.writer import LineWriter
 from revcomp.netlist import Netlist
+from revcomp.netlist.ports import Ports
 from revcomp.quantum import Gate, QuantumNetlist
 
 _ALIASES = {"swap": "f"} | dict.fromkeys(("tof", "cnot", "not", "x"), "t")
@@ -28,6 +29,13 @@ _SPELLINGS = {
 
 
 class _Reader(TfcReader):
+    @classmethod
+    def header(cls, width: int, ports: Ports, labels: Labels) -> Header:
+        """PyZX takes every word of a header for a wire: `.c` must name wires, and `.ol` cannot."""
+        names = [str(wire) for wire in range(width)] if width > 1 else ["1"]
+        values = constant_values(width, ports)
+        return port_fields(names, ports) | ({".c": values} if "1" in values else {})
+
     def gate(self, name: str, names: list[str]) -> None:
         if name in _Z:
             self.gates.controlled_z(*self.operands(names, 0))
@@ -47,11 +55,4 @@ def read(path: PathLike, max_gates: int) -> Netlist | QuantumNetlist:
     return _Reader(path, max_gates).circuit()
 
 
-def _names(width: int) -> list[str]:
-    """PyZX takes every word of the header for a wire, so the values in `.c` must name wires."""
-    return [str(wire) for wire in range(width)] if width > 1 else ["1"]
-
-
-write = LineWriter(
-    ".qc", partial(header, separator=" ", zeros=False), _Reader.end, _SPELLINGS, names=_names
-).write
+write = LineWriter(".qc", _Reader, _SPELLINGS).write

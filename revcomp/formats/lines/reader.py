@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
@@ -14,15 +14,21 @@ import numpy as np
 from revcomp.errors import InputError, InputWarning
 from revcomp.files import MAX_LINE, PathLike, parse_json_object, read_lines
 from revcomp.formats.conventions import MARKS, METADATA
+from revcomp.formats.lines.registers import REGISTERS, recorded_measurements, recorded_registers
 from revcomp.formats.reading.assembler import Assembler
+from revcomp.formats.reading.measurements import Measurements
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import MAX_NAME, check_limit
-from revcomp.netlist.ports import Ports, declared_ports, wire_array
-from revcomp.netlist.validation import check_registers
+from revcomp.netlist.ports import (
+    LABELS,
+    ORIGINS,
+    Ports,
+    declared_labels,
+    declared_ports,
+    wire_array,
+)
 from revcomp.quantum import Gate, QuantumNetlist
 
-# The tag of the comment that names the registers.
-REGISTERS = "@registers"
 # At ten characters a name, the wires fit one line.
 MAX_WIRES = MAX_LINE // 10
 
@@ -31,6 +37,10 @@ _REMEMBERED = 2**20
 _MAX_WARNINGS = 10
 
 Lines = Iterator[tuple[int, str]]
+# The words after each keyword.
+Header = dict[str, list[str]]
+# The value of `metadata["labels"]`.
+Labels = dict[str, list[str]]
 
 
 def shown(text: str) -> str:
@@ -44,6 +54,8 @@ class LineReader(ABC):
     end: ClassVar[str]
     variables: ClassVar[str]
     keywords: ClassVar[Collection[str]]
+    # The keywords that labels come from.
+    labelling: ClassVar[Collection[str]]
     # Keywords that say nothing about the function, and may recur.
     ignored: ClassVar[Collection[str]]
     # Whether the header gives inputs and outputs an order other than that of the wires.
@@ -66,17 +78,31 @@ class LineReader(ABC):
         with self._located():
             self._read_header(lines)
             self._declare_wires()
-            native = self.ports()
-            registers, measured, metadata, ports = self._restored(native)
+            registers, measurements = self._registers()
+            metadata, ports = self._declarations(registers)
             self._read_gates(lines)
             for self._number, line in lines:
                 if self.words(line):
                     raise InputError(f"only comments may follow {self.end}; got {shown(line)}")
-            return self.gates.finish(registers, metadata, ports, measured)
+            return measurements.onto(self.gates.finish(registers, metadata, ports))
 
     @abstractmethod
     def ports(self) -> Ports:
         """The constants and garbage that the header declares."""
+
+    @abstractmethod
+    def labels(self, ports: Ports) -> Labels:
+        """What the header calls these inputs and outputs."""
+
+    @classmethod
+    @abstractmethod
+    def header(cls, width: int, ports: Ports, labels: Labels) -> Header:
+        """The header that we write."""
+
+    def labels_fit(self, keyword: str, labels: list[str], count: int) -> bool:
+        if len(labels) != count:
+            self._warn(f"{keyword} has {len(labels)} labels for {count} wires; they are not used")
+        return len(labels) == count
 
     def words(self, line: str) -> list[str]:
         return line.partition("#")[0].split()
@@ -157,6 +183,8 @@ class LineReader(ABC):
             words = self.words(line)
             if not words:
                 tag, text = _comment(line)
+                if tag in self._comments:
+                    raise InputError(f"{tag} is given twice")
                 if tag in (METADATA, REGISTERS):
                     self._comments[tag] = self._number, text
                 continue
@@ -193,34 +221,44 @@ class LineReader(ABC):
         self._number, text = self._comments[tag]
         return parse_json_object(text)
 
-    def _restored(self, native: Ports) -> tuple[dict[str, int], list[str], dict[str, Any], Ports]:
-        """The registers, measured registers, metadata and ports that our comments record.
+    def _registers(self) -> tuple[dict[str, int], Measurements]:
+        """As our comments record them. Comments that cannot be of this header are forgotten."""
+        if REGISTERS in self._comments:
+            record = self._json(REGISTERS)
+            registers = recorded_registers(record)
+            if (recorded := sum(registers.values())) == self.width:
+                return registers, recorded_measurements(record, registers)
+            self._warn(
+                f"{REGISTERS} has {recorded} wires, the header {self.width}; "
+                "the comments' registers, measurements and metadata are not used"
+            )
+        elif METADATA in self._comments:
+            self._number = self._comments[METADATA][0]
+            self._warn(f"{METADATA} is not used without {REGISTERS}")
+        self._comments.clear()
+        return {"q": self.width}, Measurements()
 
-        The header is what other tools read and people edit, so it wins where the two disagree.
+    def _declarations(self, registers: Mapping[str, int]) -> tuple[dict[str, Any], Ports]:
+        """The metadata and the ports.
+
+        The header is what other tools read and people edit, so it wins over our comments.
         """
-        foreign: tuple[dict[str, int], list[str], dict[str, Any], Ports]
-        foreign = {"q": self.width}, [], {}, native
-        if REGISTERS not in self._comments:
-            return foreign
-        layout = self._json(REGISTERS)
-        registers, measured = layout.get("widths"), layout.get("measured", [])
-        if not (
-            isinstance(registers, dict)
-            and all(type(width) is int for width in registers.values())
-            and isinstance(measured, list)
-            and all(isinstance(name, str) and name in registers for name in measured)
-        ):
-            raise InputError(f"{REGISTERS} must give each register's width, and the measured ones")
-        check_registers(list(registers.items()))
-        if (recorded := sum(registers.values())) != self.width:
-            self._warn(f"{REGISTERS} has {recorded} wires, the header {self.width}; it is ignored")
-            return foreign
-        metadata = self._json(METADATA)
-        ports = declared_ports(registers, metadata)
-        if not self._agree(ports, native):
+        ports, metadata = self.ports(), self._json(METADATA)
+        if not self._comments:
+            if not len(ports.outputs):
+                self._warn("the header declares no outputs, so every wire is garbage")
+        elif self._agree(recorded := declared_ports(registers, metadata), ports):
+            ports = recorded
+            written = self.header(self.width, ports, recorded_labels(metadata, ports))
+            if all(self.field(keyword) == written.get(keyword) for keyword in self.labelling):
+                return metadata, ports
+            self._warn("the header's labels differ from the comments', and are used")
+        else:
             self._warn("the header's constants and garbage differ from the comments', and are used")
-            ports = native
-        return registers, measured, metadata, ports
+            metadata.pop(ORIGINS, None)
+        metadata.pop(LABELS, None)
+        labels = self.labels(ports)
+        return metadata | ({LABELS: labels} if labels else {}), ports
 
     def _agree(self, recorded: Ports, native: Ports) -> bool:
         order = np.asarray if self.ordered else np.sort
@@ -266,6 +304,11 @@ def _comment(line: str) -> tuple[str, str]:
     """The first word of a comment, in lower case, and the rest."""
     tag, *rest = line.partition("#")[2].split(None, 1) or [""]
     return tag.lower(), "".join(rest)
+
+
+def recorded_labels(metadata: Mapping[str, Any], ports: Ports) -> Labels:
+    sides = zip(("inputs", "outputs"), declared_labels(metadata, ports), strict=True)
+    return {side: labels for side, labels in sides if labels is not None}
 
 
 def header_ports(inputs: Any, ones: Any, outputs: Any) -> Ports:

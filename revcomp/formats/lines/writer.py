@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import BinaryIO
 
@@ -12,37 +11,43 @@ import numpy as np
 from revcomp.errors import InputError
 from revcomp.files import MAX_LINE
 from revcomp.formats.conventions import MARKS, METADATA
-from revcomp.formats.lines.reader import MAX_WIRES, REGISTERS
+from revcomp.formats.lines.reader import MAX_WIRES, LineReader, recorded_labels
+from revcomp.formats.lines.registers import REGISTERS, registers_json
 from revcomp.formats.metadata import metadata_json
 from revcomp.netlist.limits import check_limit
-from revcomp.netlist.ports import Ports, declared_ports
+from revcomp.netlist.ports import declared_ports
 from revcomp.quantum import Gate, QuantumNetlist
 
 TOFFOLIS = {Gate.X: "t1", Gate.CX: "t2", Gate.CCX: "t3"}
 
 
-def _numbered(width: int) -> list[str]:
+def numbered(width: int) -> list[str]:
     return [f"q{wire}" for wire in range(width)]
+
+
+def as_word(label: str) -> str:
+    """A label as one word of a header. Our comment keeps it exactly."""
+    return "".join(c if c.isprintable() and c not in ' "#,' else "_" for c in label) or "_"
 
 
 @dataclass(frozen=True)
 class LineWriter:
-    """`header` gives the lines before the first gate, from the wires' names and the ports."""
+    """`syntax` is the format's reader, which knows its header."""
 
     suffix: str
-    header: Callable[[list[str], Ports], list[str]]
-    end: str
+    syntax: type[LineReader]
     spellings: Mapping[Gate, str]
     separator: str = " "
-    names: Callable[[int], list[str]] = _numbered
 
     def write(self, circuit: QuantumNetlist, stream: BinaryIO) -> None:
         if not circuit.qubits:
             raise InputError(f"a {self.suffix} file must have at least one wire")
         check_limit(f"wires in a {self.suffix} file", circuit.qubits, MAX_WIRES)
-        names = self.names(circuit.qubits)
         ports = declared_ports(circuit.registers, circuit.metadata)
-        lines = [*_comments(circuit), *self.header(names, ports)]
+        header = self.syntax.header(circuit.qubits, ports, recorded_labels(circuit.metadata, ports))
+        names = header[self.syntax.variables]
+        declared = (f"{keyword} {self.separator.join(words)}" for keyword, words in header.items())
+        lines = [*_comments(circuit), *declared, self.syntax.begin]
         check_limit("characters in a line", max(map(len, lines)), MAX_LINE)
         stream.write("".join(f"{line.rstrip()}\n" for line in lines).encode())
 
@@ -60,7 +65,7 @@ class LineWriter:
                 )
             fields = [heads[kind], controls[first], controls[second], targets[target]]
             stream.write(np.rec.fromarrays(fields).tobytes().translate(None, b"\0"))
-        stream.write(f"{self.end}\n".encode())
+        stream.write(f"{self.syntax.end}\n".encode())
 
     def _head(self, gate: Gate) -> str:
         """A mark has a line of its own, since other tools refuse a comment after a gate."""
@@ -71,8 +76,7 @@ class LineWriter:
 
 
 def _comments(circuit: QuantumNetlist) -> list[str]:
-    layout = {"widths": dict(circuit.registers), "measured": list(circuit.measured)}
-    lines = [f"# {REGISTERS} {json.dumps(layout)}"]
+    lines = [f"# {REGISTERS} {registers_json(circuit)}"]
     if circuit.metadata:
         lines.append(f"# {METADATA} {metadata_json(circuit)}")
     # PyZX finds these two words even inside a comment; JSON can spell them otherwise.

@@ -3,6 +3,7 @@
 import math
 import random
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -246,6 +247,87 @@ def test_an_edited_header_wins_over_the_comments(read, rewritten):
     assert ports_of(circuit)["ones"] == [3]
 
 
+@pytest.mark.parametrize(
+    ("suffix", "header", "inputs", "outputs"),
+    [
+        (".real", '.variables a b c;.inputs y 0 "x 1";.outputs g f h;.constants -0-;.garbage 1--',
+         ["y", "x 1"], ["f", "h"]),
+        (".real", ".variables a b;.outputs b a", None, ["b", "a"]),
+        (".real", ".variables a b", None, None),
+        (".tfc", ".v a,b,c;.i b,a;.o c,a;.ol f,g", ["b", "a"], ["f", "g"]),
+        (".tfc", ".v c,b,a;.i b,a;.o c,a", ["b", "a"], ["c", "a"]),
+        (".qc", ".v b a", ["b", "a"], ["b", "a"]),
+        (".qc", ".v a b;.o b a", None, None),
+        (".qc", ".v a b;.i b a", None, None),
+    ],
+)  # fmt: skip
+def test_labels_are_read_and_kept(read, rewritten, suffix, header, inputs, outputs):
+    ends = ".begin;.end" if suffix == ".real" else "BEGIN;END"
+    circuit = read(suffix, f"{header};{ends}".replace(";", "\n"))
+    labels = circuit.metadata.get("labels", {})
+    assert (labels.get("inputs"), labels.get("outputs")) == (inputs, outputs)
+    for target in MODULES:
+        assert content(rewritten(circuit, target)[0]) == content(circuit)
+
+
+def test_labels_are_written_for_other_tools(read, rewritten):
+    circuit = read(".tfc", ".v a,b,c\n.i c,a\n.o b,a\n.ol f,g\nBEGIN\nEND")
+    assert ".inputs a 0 c\n.outputs g f g\n" in rewritten(circuit, ".real")[1]
+    assert ".v a,q1,c\n.i c,a\n.o q1,a\n.ol f,g\n" in rewritten(circuit, ".tfc")[1]
+
+
+@pytest.mark.parametrize("suffix", MODULES)
+@pytest.mark.parametrize(
+    "labels", [["a\nt1 q0", '#, "'], ["", "\ud800"], ["q1", "END"], ["a", "A"]]
+)
+def test_any_label_survives(read, rewritten, suffix, labels):
+    plain = read(".real", file_of(".real", ["t2 a b"], "a b"))
+    circuit = replace(plain, metadata={"labels": {"inputs": labels, "outputs": labels}})
+    assert content(rewritten(circuit, suffix)[0]) == content(circuit)
+
+
+@pytest.mark.parametrize(
+    ("suffix", "old", "new"), [(".real", "g g g f", "g f g g"), (".tfc", ".ol f,g", ".ol g,f")]
+)
+def test_edited_labels_win_over_the_comments(read, rewritten, suffix, old, new):
+    _, text = rewritten(read(".tfc", TFC), suffix)
+    with pytest.warns(InputWarning, match="labels differ from the comments"):
+        circuit = read(suffix, text.replace(old, new))
+    assert circuit.metadata["labels"]["outputs"] == ["g", "f"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (".ol f,g", ".ol f", "4: .ol has 1 labels for 2 wires"),
+        (".o d,b\n.ol f,g", ".o", "declares no outputs"),
+        (".v", '# @revcomp {"a": 1}\n.v', "1: @revcomp is not used"),
+        (".v", '# @registers {"widths": {"a": 1}, "measured": ["a"]}\n.v', "measurements"),
+    ],
+)
+def test_what_is_left_out_is_a_warning(read, old, new, message):
+    with pytest.warns(InputWarning, match=message):
+        assert isinstance(read(".tfc", TFC.replace(old, new)), Netlist)
+
+
+@pytest.mark.parametrize("suffix", MODULES)
+@pytest.mark.parametrize(
+    "measurements",
+    [
+        {"measured": ("q",)},
+        {"readout": {"z": (2, -1, 0), "END": (0,)}},
+        {"measured": ("q",), "readout": {"q_out": (1, 0, 2)}},
+    ],
+)
+def test_layouts_and_measurements_survive(read, rewritten, suffix, measurements):
+    ports = {"inputs": [2, 0], "ones": [], "outputs": [1, 0], "clean": [2], "added": []}
+    top = read(".real", file_of(".real", ["t2 a b"], "a b c")).top
+    circuit = QuantumNetlist(top, {"q": 3}, {"ports": ports, "declared_by": ["x"]}, **measurements)
+    again, _ = rewritten(circuit, suffix)
+    assert content(again) == content(circuit) and again.measured == circuit.measured
+    assert list(again.final_measurements().items()) == list(circuit.final_measurements().items())
+
+
 @pytest.mark.parametrize(("suffix", "gate"), [(".real", "h"), (".tfc", "h"), (".qc", "ry")])
 def test_a_writer_names_the_gate_that_it_cannot_hold(rewritten, suffix, gate):
     assembler = Assembler(100)
@@ -261,7 +343,9 @@ def test_spelling_changes_nothing(read, suffix, encoding):
     text = SAMPLES[suffix]
     first, rest = text.split("\n", 1)
     messy = f"{first}\n{rest.swapcase()}".replace(" ", " \t").replace("\n", " \r\n\r\n\t")
-    assert content(read(suffix, messy, encoding)) == content(read(suffix, text))
+    assert repr(content(read(suffix, messy, encoding))).lower() == (
+        repr(content(read(suffix, text))).lower()
+    )
 
 
 def test_a_wrong_size_is_a_warning(read):
@@ -289,6 +373,9 @@ def test_a_wrong_size_is_a_warning(read):
         (".qc", "Z a b d", "Z", "7: the gate needs"),
         (".qc", "Z a b d", "H a b", "7: H takes 1 wire"),
         (".qc", "BEGIN", "BEGIN f (a)", "5: subcircuits"),
+        (".qc", ".v", "# @revcomp {}\n# @revcomp {}\n.v", "2: @revcomp is given twice"),
+        (".qc", ".v", '# @registers {"order": 1}\n.v', "1: .*unknown key 'order'"),
+        (".qc", ".v", '# @registers {"widths": {"q": 4}, "readout": {"c": [4]}}\n.v', "1: .*or -1"),
         (".qc", ".v", '# @registers {"widths": 4}\n.v', "1: @registers must"),
         (".qc", ".v", '# @registers {"widths": {"q": 99999999999}}\n.v', "1: .*past the limit"),
     ],
