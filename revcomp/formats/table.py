@@ -15,6 +15,7 @@ from revcomp.formats.lines import qc, real, tfc
 from revcomp.formats.openqasm import reader as qasm_reader
 from revcomp.formats.openqasm import writer2 as qasm_writer
 from revcomp.formats.openqasm import writer3 as qasm3_writer
+from revcomp.formats.quipper import reader as quipper_reader
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import MAX_FLAT_GATES
 from revcomp.quantum import QuantumNetlist
@@ -48,6 +49,8 @@ FORMATS = {
     ".tfc": Format(tfc.read, tfc.write),
     ".qc": Format(qc.read, qc.write),
 }
+# Formats that are only read. Public files in Quipper's have no suffix.
+READERS = {".quipper": quipper_reader.read, "": quipper_reader.read}
 
 
 def _format_of(path: PathLike, *, quantum: str | None = None, measure_ands: bool = False) -> Format:
@@ -78,7 +81,11 @@ def load(path: PathLike, *, max_gates: int = MAX_FLAT_GATES) -> Netlist | Quantu
 
     The result is a `Netlist` if it is a permutation gate by gate and measures nothing.
     """
-    return _format_of(path).read(path, max_gates)
+    readers = {suffix: entry.read for suffix, entry in FORMATS.items()} | READERS
+    if (read := readers.get(Path(path).suffix.lower())) is None:
+        known = ", ".join(filter(None, readers))
+        raise InputError(f"a circuit file must end in one of {known}; got '{path}'")
+    return read(path, max_gates)
 
 
 def save(

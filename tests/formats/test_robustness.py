@@ -74,6 +74,16 @@ def test_a_damaged_circuit_is_refused_or_usable(tmp_path, suffix):
     assert count_refusals(tmp_path / f"a{suffix}", use, 120) > 48
 
 
+def test_a_damaged_quipper_file_is_refused_or_read(tmp_path):
+    (tmp_path / "a.quipper").write_text(
+        'Inputs: 0:Qbit, 1:Qbit\nQInit1(2)\nSubroutine(x2)["f", shape "Q"]* (2) -> (2) '
+        "with controls=[-0]\nQTerm0(2)\nQMeas(1)\nOutputs: 1:Cbit, 0:Qbit\n"
+        'Subroutine: "f"\nShape: "Q"\nControllable: yes\nInputs: 0:Qbit\n'
+        'QRot["R(2pi/%)",4](0)\nOutputs: 0:Qbit\n'
+    )
+    assert count_refusals(tmp_path / "a.quipper", revcomp.load, 300) > 200
+
+
 def test_a_damaged_qpy_file_is_refused_or_read(tmp_path):
     revcomp.save(marked_netlist(), tmp_path / "a.qpy")
     assert count_refusals(tmp_path / "a.qpy", revcomp.load, 1) == 1
@@ -141,8 +151,8 @@ for line in sys.argv[1:]:
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs sparse files and a cap on memory")
 def test_every_reader_refuses_a_huge_file_under_a_memory_cap(tmp_path):
-    # One suffix for each reader: the other text formats share these two.
-    suffixes = [".rnl", ".qpy", ".qasm", ".real"]
+    # One suffix for each reader: the other text formats share these.
+    suffixes = [".rnl", ".qpy", ".qasm", ".real", ".quipper"]
     lines = [f"cost huge{suffix}" for suffix in suffixes]
     lines += ["cost --instance huge.json", f"verify {SMALL} --checkpoint huge.json --resume"]
     for suffix in [*suffixes, ".json"]:

@@ -1,0 +1,1 @@
+"""Quipper's text format, which is only read."""
