@@ -10,15 +10,18 @@ import numpy as np
 from revcomp.errors import InputError
 from revcomp.netlist import Module
 from revcomp.quantum.block import Block, Call, Gates, hierarchy
-from revcomp.quantum.gates import Gate
+from revcomp.quantum.gates import Gate, matrix
 
 # Below this, the rounding of an angle to a double is no longer negligible.
 MIN_TOLERANCE = 1e-13
+# How often a rotation that misses its tolerance is synthesised, each time to half the last.
+_TRIES = 4
 
 EIGHTH_TURNS = (
     (), (Gate.T,), (Gate.S,), (Gate.S, Gate.T), (Gate.Z,), (Gate.Z, Gate.T),
     (Gate.SDG,), (Gate.TDG,),
 )  # fmt: skip
+_MATRICES = {gate: matrix(gate) for gate in Gate}
 
 
 def rotations(block: Block) -> int:
@@ -32,6 +35,21 @@ def distinct_angles(block: Block) -> int:
     return int(np.count_nonzero(np.unique(np.abs(np.concatenate([[0], *angles])))))
 
 
+def about_y(about_z: tuple[Gate, ...]) -> tuple[Gate, ...]:
+    """The gates of a rotation about Z, turned into the same rotation about Y."""
+    return (Gate.SDG, Gate.H, *about_z, Gate.H, Gate.S) if about_z else ()
+
+
+def _distance(sequence: tuple[Gate, ...], angle: float) -> float:
+    """From RZ(angle), in operator norm and up to a global phase."""
+    rest = matrix(Gate.RZ, -angle)
+    for gate in sequence:
+        rest = _MATRICES[gate] @ rest
+    # The eigenvalues are exp(+-it) times a phase. Unlike the trace, this sine is exact for small t.
+    sine = math.hypot(abs(rest[0, 0] - rest[1, 1]) / 2, abs(rest[0, 1]))
+    return 2 * math.sin(math.asin(min(sine, 1.0)) / 2)
+
+
 @lru_cache(maxsize=1 << 15)
 def _z_rotation(angle: float, tolerance: float) -> tuple[Gate, ...]:
     eighths = round(angle / (math.pi / 4))
@@ -41,7 +59,15 @@ def _z_rotation(angle: float, tolerance: float) -> tuple[Gate, ...]:
         return (Gate.X, *_z_rotation(-angle, tolerance), Gate.X)
     from qiskit.synthesis import gridsynth_rz
 
-    return tuple(Gate[step.name.upper()] for step in gridsynth_rz(angle, tolerance).data)
+    for halvings in range(_TRIES):
+        steps = gridsynth_rz(angle, tolerance / 2**halvings).data
+        sequence = tuple(Gate[step.name.upper()] for step in steps)
+        if (distance := _distance(sequence, angle)) <= tolerance:
+            return sequence
+    raise InputError(
+        f"Qiskit's gridsynth_rz misses the angle {angle!r} by {distance:.1e}, past the "
+        f"tolerance of {tolerance:.1e}; upgrade Qiskit, or use --gates rotations"
+    )
 
 
 def _expanded(gates: Gates, tolerance: float) -> Gates:
@@ -52,7 +78,7 @@ def _expanded(gates: Gates, tolerance: float) -> Gates:
             continue
         sequence = _z_rotation(angle, tolerance)
         if row[0] == Gate.RY:
-            sequence = (Gate.SDG, Gate.H, *sequence, Gate.H, Gate.S)
+            sequence = about_y(sequence)
         rows += [[gate, -1, -1, row[3]] for gate in sequence]
     return Gates.of(rows)
 

@@ -140,6 +140,26 @@ def test_clifford_t_synthesis_is_within_its_error(error):
     assert 0 < up_to_phase(*(Operator(circuit_of(b)).data for b in (discrete, block))) <= error
 
 
+def test_rotations_of_many_sizes_are_synthesised():
+    rng = np.random.default_rng(0)
+    for error in (1e-2, 1e-2, 1e-4, 1e-12):
+        sketch = Sketch("turns", 1)
+        for angle in rng.uniform(-7, 7, 8) * rng.choice([1, 0.01], 8):
+            sketch.gate(rng.choice([Gate.RY, Gate.RZ]), 0, angle=angle)
+        blocks = [sketch.finish(), *clifford_t.synthesised([sketch.finish()], 8 * error)]
+        assert up_to_phase(*(Operator(circuit_of(block)).data for block in blocks)) <= 8 * error
+
+
+def test_a_synthesis_that_misses_its_tolerance_is_refused(monkeypatch):
+    from qiskit.synthesis import gridsynth_rz
+
+    monkeypatch.setattr("qiskit.synthesis.gridsynth_rz", lambda a, e: gridsynth_rz(a + 1e-9, e))
+    sketch = Sketch("turn", 1)
+    sketch.gate(Gate.RZ, 0, angle=0.4321)
+    with pytest.raises(revcomp.InputError, match=r"misses the angle 0\.4321 by .*e-10"):
+        clifford_t.synthesised([sketch.finish()], 1e-10)
+
+
 def test_the_seven_t_toffoli():
     sketch = Sketch("toffoli", 3)
     sketch.gate(Gate.CCX, 0, 1, 2)
