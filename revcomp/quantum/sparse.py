@@ -36,8 +36,9 @@ _SHARING = 4
 class SparseSimulator:
     """Applies calls to states. `faults` says whether a mark or a scratch wire ever failed."""
 
-    def __init__(self) -> None:
+    def __init__(self, max_rows: int = MAX_ROWS) -> None:
         self.faults = False
+        self._mix = partial(_mix, max_rows=max_rows)
         self._simulators: dict[tuple[Module, bool], Simulator] = {}
 
     def apply(self, state: State, call: Call) -> None:
@@ -52,7 +53,7 @@ class SparseSimulator:
         if len(call.callee.parts) > 1 and len(state) >= _SHARING:
             local, kinds = _local_part(state, call.wires.tolist())
             if len(local) * _SHARING <= len(state):
-                _mix(state, call.wires.tolist(), local, kinds, evolve)
+                self._mix(state, call.wires.tolist(), local, kinds, evolve)
                 return
         evolve(state)
 
@@ -69,7 +70,7 @@ class SparseSimulator:
                 if len(used) > _DENSE_WIRES:
                     self._permute(state, Module("gates", len(used), 0, gates.rows), touched, False)
                 else:
-                    _mix(state, used, *_local_part(state, used), partial(_dense, gates, used))
+                    self._mix(state, used, *_local_part(state, used), partial(_dense, gates, used))
 
     def _permute(self, state: State, module: Module, wires: NDArray[Any], inverse: bool) -> None:
         if (module, inverse) not in self._simulators:
@@ -151,7 +152,12 @@ def _fused(gates: Gates) -> Iterator[tuple[list[int], NDArray[Any]]]:
 
 
 def _mix(
-    state: State, wires: list[int], local: State, kinds: Index, evolve: Callable[[State], None]
+    state: State,
+    wires: list[int],
+    local: State,
+    kinds: Index,
+    evolve: Callable[[State], None],
+    max_rows: int,
 ) -> None:
     """Evolve the batch `local`, and apply the matrix that it then holds to `state`."""
     inputs, masks = len(local), state.masks(wires)
@@ -164,9 +170,9 @@ def _mix(
     rest = [word & ~mask for word, mask in zip(state.words, masks, strict=True)]
     leaders, groups = distinct(rest if state.tags is None else [*rest, state.tags], len(state))
     bound = min(int(np.diff(action.indptr)[kinds].sum()), len(leaders) * len(examples))
-    if bound > MAX_ROWS:
+    if bound > max_rows:
         raise TooLargeError(
-            f"the state grows to {bound:.1e} basis strings; the limit is {MAX_ROWS:.0e}"
+            f"the state grows to {bound:.1e} basis strings; the limit is {max_rows:.0e}"
         )
     before = sparse.csr_array((state.amplitudes, (groups, kinds)), (len(leaders), inputs))
     state.words = rest

@@ -20,6 +20,7 @@ from revcomp.quantum import Block, Call, QuantumNetlist
 from revcomp.quantum.sparse import SparseSimulator
 from revcomp.quantum.state import State
 from revcomp.sampler.oracle import oracle_widths
+from revcomp.simulation.declarations import check_declarations
 
 if TYPE_CHECKING:
     from qiskit.circuit import QuantumCircuit
@@ -36,13 +37,14 @@ def _in_order(supplied: Any, role: str, widths: Mapping[str, int]) -> QuantumNet
         circuit = QuantumNetlist.of(supplied)
     elif hasattr(supplied, "qregs"):
         circuit = from_qiskit(supplied, role)
-        if "measure" in supplied.count_ops():
-            raise InputError(f"circuit {role} must be unitary; it has measure")
     else:
         raise InputError(f"the {role} must be a netlist or a Qiskit circuit; got {type(supplied)}")
+    if circuit.final_measurements():
+        raise InputError(f"circuit {role} must be unitary; it has measure")
     found = {name: width for name, width in circuit.registers.items() if width and name != ANCILLAS}
     if found != widths:
         raise InputError(f"the {role} must have the registers {dict(widths)} and anc; got {found}")
+    check_declarations(circuit, role)
     registers = {**widths, ANCILLAS: circuit.ancillas}
     order = np.argsort([wire for name in registers for wire in circuit.wires(name)])
     top = Block(role, circuit.qubits, (Call(circuit.top, order.astype(np.int32)),))

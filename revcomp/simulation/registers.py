@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from revcomp.errors import InputError
-from revcomp.netlist import ANCILLAS, Netlist
+from revcomp.netlist import ANCILLAS
+from revcomp.netlist.netlist import Circuit
 from revcomp.params import Params, Part, check_choice, whole_number
+from revcomp.simulation.declarations import check_declarations
 
 
 def join_symbols(symbols: Sequence[int], bits: int) -> int:
@@ -34,8 +37,8 @@ def part_widths(params: Params, part: Part) -> dict[str, int]:
     return params.register_widths(part)
 
 
-def check_registers(netlist: Netlist, params: Params, part: Part) -> None:
-    """Require the registers of `part`, in any order, and no other but `anc`."""
+def check_registers(netlist: Circuit[Any], params: Params, part: Part) -> None:
+    """Require the registers of `part`, in any order and as declared, and no other but `anc`."""
     wanted = part_widths(params, part)
     found = {name: w for name, w in netlist.registers.items() if w and name != ANCILLAS}
     circuit = f"the {part} for p={params.p}, m={params.m}, n={params.n}, ell={params.ell}"
@@ -52,3 +55,4 @@ def check_registers(netlist: Netlist, params: Params, part: Part) -> None:
             raise InputError(
                 f"{circuit} has only the registers {', '.join(wanted)} and {ANCILLAS}; got {name}"
             )
+    check_declarations(netlist, part)

@@ -9,13 +9,15 @@ from functools import partial
 from revcomp.errors import InputError
 from revcomp.files import PathLike
 from revcomp.formats.rnl import checksum
-from revcomp.netlist import Netlist
+from revcomp.netlist import Module, Netlist
 from revcomp.params import Params, Part, whole_number
+from revcomp.quantum import QuantumNetlist
 from revcomp.simulation.registers import check_registers
 from revcomp.simulation.simulator import thread_count
 from revcomp.verification.exhaustive.method import verify_all
 from revcomp.verification.limits import fits, state_bits
 from revcomp.verification.method_choice import Method, can_enumerate, check_size, first_method
+from revcomp.verification.sampled import quantum_gates
 from revcomp.verification.sampled.method import verify_samples
 from revcomp.verification.sharding.checkpoint import Checkpoint, check_checkpoint
 from revcomp.verification.sharding.cluster import check_scheduler, connect
@@ -25,7 +27,7 @@ from revcomp.verification.verdict import Progress, Verification
 
 
 def verify(
-    netlist: Netlist,
+    netlist: Netlist | QuantumNetlist,
     params: Params,
     *,
     part: Part = "indexer",
@@ -48,11 +50,24 @@ def verify(
     of the states. `progress(done, total)` is called on this thread.
 
     With `samples`, each distinct module is also checked alone, unless `prove_modules` is false.
+
+    A circuit that is no permutation gate by gate runs on samples only, and is `failed` or
+    `undecided`. One that declares other constants, garbage or orders of wires is refused.
     """
     check_registers(netlist, params, part)
     jobs, seed = thread_count(jobs), whole_number("--seed", seed)
-    check_size(params, part, samples, method)
     check_sharding(samples, checkpoint, resume, scheduler)
+    if isinstance(netlist, QuantumNetlist):
+        quantum_gates.check_readout(netlist)
+        if not isinstance(netlist.top, Module):
+            if method != "auto" or checkpoint is not None or scheduler is not None:
+                reason = "takes no --method, --checkpoint or --scheduler"
+                raise InputError(quantum_gates.refusal(netlist, reason))
+            samples = quantum_gates.DEFAULT_SAMPLES if samples is None else samples
+            check_size(params, part, samples)
+            return quantum_gates.refute(netlist, params, part, samples, seed)
+        netlist = netlist.classical()
+    check_size(params, part, samples, method)
     progress = progress or (lambda done, total: None)
     digest = checksum(netlist)
     if samples is not None:

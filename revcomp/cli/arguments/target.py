@@ -29,11 +29,18 @@ class Target:
     part: Part
     compiler: CompilerFlags
     file: Path | None = None
-    loaded: revcomp.Netlist | None = None
+    loaded: revcomp.Netlist | QuantumNetlist | None = None
+
+    def circuit(self) -> revcomp.Netlist | QuantumNetlist:
+        return self.netlist() if self.loaded is None else self.loaded
 
     def netlist(self) -> revcomp.Netlist:
-        if self.loaded is not None:
+        if isinstance(self.loaded, revcomp.Netlist):
             return self.loaded
+        if self.loaded is not None:
+            from revcomp.verification.sampled.quantum_gates import refusal
+
+            raise InputError(refusal(self.loaded, "runs only by verify and by run --state"))
         options = compiler_options(self.compiler) | {"part": self.part}
         with progress_bar("compiling"):
             return revcomp.compile_circuit(self.params, **options)
@@ -53,18 +60,15 @@ def load_file(file: Path, max_gates: int | None) -> revcomp.Netlist | QuantumNet
         return revcomp.load(file, **gate_limit(max_gates))
 
 
-def _load_permutation(file: Path, max_gates: int | None) -> revcomp.Netlist:
-    """Final measurements are left out, as they do not change a basis state."""
+def _load_to_run(file: Path, max_gates: int | None) -> revcomp.Netlist | QuantumNetlist:
+    """A netlist if the gates are a permutation's. Final measurements change no basis state."""
     from revcomp.netlist import Module
     from revcomp.quantum import QuantumNetlist
+    from revcomp.verification.sampled.quantum_gates import check_readout
 
     circuit = QuantumNetlist.of(load_file(file, max_gates))
-    if not isinstance(circuit.top, Module):
-        raise InputError(
-            f"{file} has {circuit.quantum_parts()}, so it is not a permutation gate by gate; "
-            "compare it with a netlist by revcomp equiv"
-        )
-    return circuit.classical()
+    check_readout(circuit)
+    return circuit.classical() if isinstance(circuit.top, Module) else circuit
 
 
 def refuse_beside_file(file: Path, flags: dict[str, Any]) -> None:
@@ -91,7 +95,7 @@ def resolve(
     from revcomp.simulation.registers import check_registers
 
     refuse_beside_file(file, {k: v for k, v in given(compiler).items() if k != "part"})
-    netlist = _load_permutation(file, max_gates)
+    netlist = _load_to_run(file, max_gates)
     part = part or ("decoder" if "slots" in netlist.registers else "indexer")
     chosen = chosen_params(
         params, recorded_params(netlist), f", as {file} does not record this code"

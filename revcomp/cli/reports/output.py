@@ -16,6 +16,8 @@ from revcomp.errors import InputWarning
 if TYPE_CHECKING:
     from revcomp.params import Params
 
+_LISTED_POINTS = 16
+
 
 class Status(IntEnum):
     DONE = 0
@@ -85,8 +87,14 @@ def say_table(rows: Sequence[Sequence[str]], align: str) -> None:
 
 
 def describe(part: str, params: Params) -> str:
+    from revcomp.params import checked_points
+
+    points = ""
+    if params.points != checked_points(params.p, params.m, None):
+        listed = ",".join(map(str, params.points[:_LISTED_POINTS]))
+        points = f"points={listed}{',...' * (params.m > _LISTED_POINTS)}, "
     return (
-        f"{part} for p={params.p}, m={params.m}, n={params.n}, "
+        f"{part} for p={params.p}, m={params.m}, n={params.n}, {points}"
         f"ell={params.ell}, sigma={params.sigma}, L={params.slots}"
     )
 

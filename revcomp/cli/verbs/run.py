@@ -81,19 +81,24 @@ def _decode(target: Target, syndrome: list[int], as_json: bool) -> Status:
 def _compare(target: Target, inputs: dict[str, int], as_json: bool) -> Status:
     from revcomp.netlist import ANCILLAS
     from revcomp.verification import expected_registers
+    from revcomp.verification.sampled.quantum_gates import outcomes
 
     expected = expected_registers(target.params, target.part, inputs)
     inputs = {name: inputs.get(name, 0) for name in expected}
-    netlist = target.netlist()
-    with progress_bar("running"):
-        outcome = revcomp.simulate(netlist, {name: [value] for name, value in inputs.items()})
-    if netlist.ancillas:
+    circuit = target.circuit()
+    if circuit.ancillas:
         expected[ANCILLAS] = 0
-    actual = {name: outcome.registers[name][0] for name in expected}
+    with progress_bar("running"):
+        if isinstance(circuit, revcomp.Netlist):
+            outcome = revcomp.simulate(circuit, {name: [value] for name, value in inputs.items()})
+            actual = {name: outcome.registers[name][0] for name in expected}
+            dirty, broken = outcome.dirty_scratch[0], outcome.broken_marks[0]
+        else:
+            [actual], dirty, broken = outcomes(circuit, [inputs], [expected]), False, False
     found = {
         "wrong output": any(actual[name] != expected[name] for name in inputs),
-        "dirty ancilla": actual.get(ANCILLAS) or outcome.dirty_scratch[0],
-        "broken mark": outcome.broken_marks[0],
+        "dirty ancilla": actual.get(ANCILLAS) or dirty,
+        "broken mark": broken,
     }
     faults = [fault for fault, present in found.items() if present]
     if as_json:

@@ -85,8 +85,9 @@ def command(
     chosen = cast(Method, method)
     check_sharding(samples, checkpoint, resume, scheduler)
     target = resolve(params, compiler, file, max_gates)
-    check_size(target.params, target.part, samples, chosen)
-    netlist = target.netlist()
+    if file is None:
+        check_size(target.params, target.part, samples, chosen)
+    netlist = target.circuit()
     with progress_bar("verifying") as progress:
         result = revcomp.verify(
             netlist,
@@ -125,7 +126,8 @@ def _say_verdict(result: "revcomp.Verification", subject: str) -> None:
     say(result.checked)
     if result.parts:
         say_parts(result.parts)
-    say(f"Netlist checksum: {result.checksum}")
+    if result.checksum:
+        say(f"Netlist checksum: {result.checksum}")
 
 
 def _verify_program(

@@ -16,6 +16,7 @@ from revcomp.netlist import ANCILLAS, Netlist
 from revcomp.netlist.effects import read_wires
 from revcomp.params import whole_number
 from revcomp.simulation import Simulator, simulate
+from revcomp.simulation.declarations import check_declarations
 from revcomp.simulation.patterns import Patterns
 from revcomp.simulation.planes import WORD, Planes, from_planes, unpack_bits, word_count
 from revcomp.verification.lowering.module_proofs import with_module_proofs
@@ -40,6 +41,7 @@ class _Comparison:
             raise InputError(
                 f"the program has the registers {self.widths}; the netlist has {found}"
             )
+        check_declarations(netlist, "program")
         self.graph, self.netlist = program.graph, netlist
         self.wires = [wire for name in self.widths for wire in netlist.wires(name)]
         self.elements = self.graph.widths[: self.graph.params]
