@@ -10,17 +10,20 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
-from importlib import metadata, util
+from importlib import util
+from pkgutil import resolve_name
 from threading import Event
 from typing import Any
 
 from revcomp.errors import InputError
+from revcomp.verification.sharding import source
 from revcomp.verification.sharding.jobs import Job, Tally
 from revcomp.verification.sharding.shards import Backend, in_order
 
 CONNECT_SECONDS = 5.0
 WORKERLESS_SECONDS = 30.0  # long enough for a lost worker to be restarted
 _POLL_SECONDS = 1.0
+_DIGEST = f"{source.__name__}:DIGEST"
 
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[0-9a-fA-F:.]+\]):(\d{1,5})", re.ASCII)
 
@@ -104,8 +107,7 @@ class _Cluster:
 
     def _check_versions(self) -> None:
         """The question is a function of the standard library, which any process can unpickle."""
-        ours = metadata.version("revcomp")
-        found = self._client.run(metadata.version, "revcomp", on_error="return")
+        found = self._client.run(resolve_name, _DIGEST, on_error="return")
         if not found:
             raise InputError(
                 f"the scheduler at {self._address} has no workers; "
@@ -114,14 +116,15 @@ class _Cluster:
         versions = {f"the worker at {worker}": version for worker, version in found.items()}
         scheduler = f"the scheduler at {self._address}"
         try:
-            versions[scheduler] = self._client.run_on_scheduler(metadata.version, "revcomp")
+            versions[scheduler] = self._client.run_on_scheduler(resolve_name, _DIGEST)
         except ImportError as error:
             versions[scheduler] = error
         for process, version in versions.items():
             # Any other error is from a worker that has just left, and so gets no shard.
-            if isinstance(version, str | ImportError) and version != ours:
-                has = f"revcomp {version}" if isinstance(version, str) else "no revcomp"
-                raise InputError(f"{process} has {has}; install revcomp {ours} there")
+            if isinstance(version, ImportError):
+                raise InputError(f"{process} has no revcomp, or an older one; install this one")
+            if isinstance(version, str):
+                source.check_same(process, version, source.DIGEST)
 
     def _thread_count(self) -> int:
         """Asked anew now and then, as workers come and go."""

@@ -6,12 +6,11 @@ import asyncio
 import pickle
 import threading
 from collections.abc import Callable
-from importlib import metadata
 from typing import Any
 
 from distributed import SchedulerPlugin, WorkerPlugin, get_worker
 
-from revcomp.errors import InputError
+from revcomp.verification.sharding import source
 from revcomp.verification.sharding.jobs import Job, Tally
 from revcomp.verification.sharding.shards import check_shard
 
@@ -20,7 +19,7 @@ class HeldJob(WorkerPlugin):  # type: ignore[misc]
     """A job on one worker. The scheduler hands a copy to each, even to one that joins later."""
 
     def __init__(self, job: Job) -> None:
-        self._pickled, self._version = pickle.dumps(job), metadata.version("revcomp")
+        self._pickled, self._digest = pickle.dumps(job), source.DIGEST
         self._check: Callable[[int], Tally] | None = None
 
     def setup(self, worker: Any) -> None:
@@ -30,11 +29,7 @@ class HeldJob(WorkerPlugin):  # type: ignore[misc]
         """The first shard starts the job: `setup` would hold up the worker's heartbeat."""
         with self._starting:
             if self._check is None:
-                if (version := metadata.version("revcomp")) != self._version:
-                    raise InputError(
-                        f"the worker at {self._address} joined with revcomp {version}; "
-                        f"install revcomp {self._version} there"
-                    )
+                source.check_same(f"the worker at {self._address}", source.DIGEST, self._digest)
                 self._check = pickle.loads(self._pickled).start()
             return self._check
 

@@ -7,7 +7,6 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
-from importlib import metadata
 
 import pytest
 from counting import Counting, interrupt_halfway, silent
@@ -15,7 +14,7 @@ from places import SUPPORT
 from table_circuits import LATE_FAULT, TINY, circuit
 
 from revcomp import InputError, verify
-from revcomp.verification.sharding import cluster
+from revcomp.verification.sharding import cluster, source
 from revcomp.verification.sharding.shards import run_job
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -78,10 +77,14 @@ def test_a_cluster_from_its_start_to_its_end(dask, tmp_path, monkeypatch):
     dask.add_workers(2)
 
     with monkeypatch.context() as patch:
-        patch.setattr(cluster, "metadata", AskedFor("numpy"))
-        with pytest.raises(InputError, match=f"worker .* has revcomp {metadata.version('numpy')}"):
+        patch.setattr(source, "DIGEST", "of another commit")
+        with pytest.raises(InputError, match=r"worker .* has another revcomp"):
             verify(good, TINY, **remote)
-        patch.setattr(cluster, "metadata", AskedFor("not-installed"))
+        # A worker that joins after the first check is checked by its first shard.
+        with monkeypatch.context() as late, pytest.raises(InputError, match="another revcomp"):
+            late.setattr(cluster._Cluster, "_check_versions", lambda self: None)
+            verify(good, TINY, **remote)
+        patch.setattr(cluster, "_DIGEST", "not_installed:DIGEST")
         with pytest.raises(InputError, match=r"worker .* has no revcomp"):
             verify(good, TINY, **remote)
 
@@ -111,12 +114,17 @@ def test_a_cluster_from_its_start_to_its_end(dask, tmp_path, monkeypatch):
             run_job(job, backend, silent)
 
 
-class AskedFor:
-    """Stands for `importlib.metadata`: other processes answer with another package's version."""
+def test_the_digest_follows_the_source_and_not_its_place(tmp_path):
+    def digest(place, text, inner="inner"):
+        for folder, content in (("top", b"a = 1\n"), (inner, text)):
+            (tmp_path / place / folder).mkdir(parents=True)
+            (tmp_path / place / folder / "code.py").write_bytes(content)
+        root = tmp_path / place
+        return source.digest_of({"top": root / "top", "top.inner": root / inner})
 
-    def __init__(self, package):
-        here = os.getpid()
-        self.version = lambda name: metadata.version(name if os.getpid() == here else package)
+    checkout = digest("checkout", b"b = 2\n")
+    assert digest("installed", b"b = 2\r\n", "top/inner") == checkout
+    assert digest("next", b"b = 3\n") != checkout
 
 
 def test_an_unreachable_scheduler_is_one_line(cli, monkeypatch):
