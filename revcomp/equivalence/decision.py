@@ -126,7 +126,7 @@ def check_equivalence(
             learned.append(last.checked)
     except TimeoutError:
         learned.append(f"the limit of {timeout:g} s was reached")
-    except ChildProcessError:
-        learned.append("the checking process was killed, perhaps for lack of memory")
+    except ChildProcessError as error:
+        learned.append(str(error))
     checked = f"No proof and no counterexample: {'; '.join(filter(None, learned))}."
     return Equivalence("undecided", last.method, last.matching, checked)

@@ -67,9 +67,14 @@ class _Solver:
         self._cadical.add_clause([self._encode(literal) for literal in literals])
 
     def solve(self, conflicts: int, assumed: Sequence[int] = ()) -> bool | None:
+        from pysolvers import cadical195_solve_lim
+
         assumptions = [self._encode(literal) for literal in assumed]
         self._cadical.conf_budget(conflicts)
-        answer: bool | None = self._cadical.solve_limited(assumptions)
+        # `solve_limited` would catch Ctrl-C by a jump out of C++, which can leave a lock held,
+        # raises an error of its own and blocks the signal for good. The 0 leaves it to Python.
+        status = cadical195_solve_lim(self._cadical.cadical, assumptions, 0)
+        answer = self._cadical.status = bool(status > 0) if status else None
         return answer
 
     def model(self) -> list[int]:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import io
 import os
-import pickle
 import re
 import struct
-import subprocess
 import sys
+import time
 import warnings
+from functools import partial
 from typing import Any, BinaryIO
 
+from revcomp import workers
 from revcomp.errors import InputError, InputWarning, TooLargeError
 from revcomp.files import PathLike, read_binary
 from revcomp.formats.conventions import METADATA
@@ -25,7 +26,6 @@ from revcomp.quantum import QuantumNetlist
 _MAGIC = b"QISKIT"
 # An instruction's class and then its label, which is the file's only trace of the inversion.
 _INVERSE_PREPARATION = b"StatePreparationState Preparation Dg"
-_CHILD = "from revcomp.formats.handover.qpy_file import serve; serve()"
 
 
 def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
@@ -48,25 +48,13 @@ def read(path: PathLike, max_gates: int) -> Netlist | QuantumNetlist:
     seconds = 60 + size // 10**5
     # One thread each keeps the libraries' own memory far below the limit.
     threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"), "1")
+    work = partial(_confined, os.fspath(path), max_gates)
     try:
-        child = subprocess.run(
-            [sys.executable, "-P", "-c", _CHILD, os.fspath(path), str(max_gates)],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=seconds,
-            env=os.environ | threads | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            check=True,
-        )
-    except subprocess.TimeoutExpired:
+        circuit = workers.call(work, time.monotonic() + seconds, environment=threads)
+    except TimeoutError:
         raise TooLargeError(f"{path}: Qiskit did not read the file within {seconds} s") from None
-    except subprocess.CalledProcessError:
+    except (ChildProcessError, MemoryError):
         raise InputError(f"{path}: Qiskit crashes or runs out of memory on this file") from None
-    result, notes = pickle.loads(child.stdout)  # written by `serve`, not taken from the file
-    if isinstance(result, InputError):
-        raise result
-    for note in notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
-    circuit: QuantumNetlist = result
     return circuit.classical() if circuit.is_classical else circuit
 
 
@@ -114,7 +102,7 @@ def _programs(path: PathLike) -> list[Any]:
 def _cause(error: Exception) -> str:
     """Qiskit's message, without the diagram of its parser's stack."""
     words = str(error).partition("\\n")[0].split()
-    return " ".join(words).strip("'\": ")[:120] or type(error).__name__
+    return " ".join(words).strip('": ')[:120] or type(error).__name__
 
 
 def _unbuildable(path: PathLike, error: Exception) -> InputError:
@@ -124,9 +112,11 @@ def _unbuildable(path: PathLike, error: Exception) -> InputError:
     )
 
 
-def serve() -> None:
-    """The child process: decode within a bound on memory, and hand the result to the parent."""
-    path, max_gates = sys.argv[1:]
+def _confined(path: str, max_gates: int) -> QuantumNetlist:
+    """In the worker: decode within a bound on memory, and without Qiskit's own messages."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+    warnings.simplefilter("ignore")
+    warnings.simplefilter("always", InputWarning)
     if sys.platform == "linux":
         import resource
 
@@ -135,11 +125,4 @@ def serve() -> None:
         _, hard = resource.getrlimit(resource.RLIMIT_DATA)
         if hard == resource.RLIM_INFINITY or memory < hard:
             resource.setrlimit(resource.RLIMIT_DATA, (memory, hard))
-    result: QuantumNetlist | InputError
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        try:
-            result = decode(path, int(max_gates))
-        except InputError as error:
-            result = error
-    notes = [str(note.message) for note in caught or [] if note.category is InputWarning]
-    pickle.dump((result, notes), sys.stdout.buffer)
+    return decode(path, max_gates)
