@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from revcomp.jit import compiled
 from revcomp.netlist import Module
 from revcomp.netlist.module import Table
-from revcomp.quantum.block import Block, Call, Gates, gate_stream, parts_of
+from revcomp.quantum.block import Block, Gates, parts_of
+from revcomp.quantum.netlist import QuantumNetlist
 
 Levels = NDArray[np.int64]
 
@@ -57,10 +58,10 @@ def _gates_and_calls(level: Levels, ops: Table, runs: Table, depths: Levels) -> 
             level[runs[run, 0] : runs[run, 0] + runs[run, 1]] = reached
 
 
-def exact_depth(top: Block | Module) -> int:
+def exact_depth(circuit: QuantumNetlist) -> int:
     """From every gate, streamed."""
-    level = np.zeros(top.width, np.int64)
-    for gates in gate_stream(Call(top, np.arange(top.width, dtype=np.int32))):
+    level = np.zeros(circuit.qubits, np.int64)
+    for gates in circuit.flat_gates():
         _gates(level, np.ascontiguousarray(gates.rows))
     return int(level.max(initial=0))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from revcomp.costs.counts import named_counts
+from revcomp.costs.counts import GateCounter
 from revcomp.costs.stages import stage_counts
 from revcomp.display import views
 from revcomp.errors import InputError
@@ -28,7 +28,8 @@ class Cost:
     `t_measured` 4 for each of the latter; both add `t_bare`, the T gates outside Toffolis.
     `toffoli_depth` is an upper bound unless `toffoli_depth_exact`. `qubits` includes the
     `ancillas`. The gate counts of the `stages` add up to the circuit's. The last three fields are
-    None for a permutation; `cliffords` counts the H, S and Z gates.
+    None for a permutation; `cliffords` counts the H, S and Z gates, and `rotations` those by
+    other angles than multiples of pi/4. A Clifford+T circuit is counted as its export is.
     """
 
     params: Params | None
@@ -88,22 +89,26 @@ def cost(netlist: Netlist | QuantumNetlist, *, depth_gates: int = DEPTH_GATES) -
     check_depth_gates(depth_gates)
     top = netlist.top
     order = list(top.hierarchy()) if isinstance(top, Module) else hierarchy(top)
-    counts, quantum = (
-        counts_of(top),
-        not isinstance(top, Module) or QuantumNetlist.of(netlist).clifford_t,
-    )
-    exact = counts.total() <= depth_gates or len(order) == 1
-    stages = stage_counts(order, netlist.metadata)
+    circuit = QuantumNetlist.of(netlist)
+    counter = GateCounter(clifford_t=circuit.clifford_t, measure_ands=circuit.measure_ands)
+    quantum = circuit.clifford_t or not isinstance(top, Module)
+    totals = counter.named(counter.kinds(top), quantum=quantum)
+    if not totals["toffoli"]:
+        depth, exact = 0, True
+    else:
+        exact = counts_of(top).total() <= depth_gates or len(order) == 1
+        depth = exact_depth(circuit) if exact else depth_bound(order)
+    stages = stage_counts(order, netlist.metadata, counter.kinds)
     return Cost(
         params=recorded_params(netlist),
         part=label("part"),
         decoder=label("decoder"),
         roots=label("roots"),
         optimize=label("optimize"),
-        toffoli_depth=exact_depth(top) if exact else depth_bound(order),
+        toffoli_depth=depth,
         toffoli_depth_exact=exact,
         qubits=netlist.qubits,
         ancillas=netlist.ancillas,
-        stages={name: named_counts(own, quantum=quantum) for name, own in stages.items()},
-        **named_counts(counts, quantum=quantum),
+        stages={name: counter.named(own, quantum=quantum) for name, own in stages.items()},
+        **totals,
     )

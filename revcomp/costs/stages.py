@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from revcomp.errors import InputError
 from revcomp.netlist import Module
-from revcomp.quantum.block import Block, Call, counts_of
+from revcomp.quantum.block import Block, Call
 from revcomp.quantum.gates import INVERSE, Gate
 
 OTHER = "other"
@@ -36,7 +36,9 @@ def _labels(
 
 
 def stage_counts(
-    order: Sequence[Block | Module], metadata: Mapping[str, Any]
+    order: Sequence[Block | Module],
+    metadata: Mapping[str, Any],
+    counts_of: Callable[[Block | Module], Counter[Gate]],
 ) -> dict[str, Counter[Gate]]:
     """The gates of each stage that has any, for a hierarchy that lists callees first.
 

@@ -7,13 +7,13 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cache
 
-from revcomp.costs.counts import gate_counts
 from revcomp.costs.stages import WRAPPER, calls_of
 from revcomp.display.figures import check_plot, figure
 from revcomp.display.views import text
 from revcomp.files import PathLike
 from revcomp.netlist import Module, Netlist
 from revcomp.quantum.block import Block, counts_of
+from revcomp.quantum.gates import Gate
 from revcomp.quantum.netlist import QuantumNetlist
 
 # The tree of calls can be exponentially larger than the hierarchy; these bound what is visited.
@@ -42,12 +42,12 @@ def module_tree(top: Block | Module) -> tuple[str, list[Branch]]:
     The unit is Toffolis, or gates if there are none. A branch takes in the calls that it makes
     under its own name; the wrapper `clean_NAME` and the loops `NAME_loopN` count as `NAME`.
     """
-    toffolis = gate_counts(top)["toffoli"] > 0
+    toffolis = _toffolis(top) > 0
     calls = cache(calls_of)
 
     @cache
     def price(circuit: Block | Module) -> int:
-        return gate_counts(circuit)["toffoli"] if toffolis else counts_of(circuit).total()
+        return _toffolis(circuit) if toffolis else counts_of(circuit).total()
 
     def children(name: str, runs: Runs) -> dict[str, Runs]:
         below: defaultdict[str, Runs] = defaultdict(Counter)
@@ -70,6 +70,10 @@ def module_tree(top: Block | Module) -> tuple[str, list[Branch]]:
 
     root = Branch(_name(top), 0, 0, price(top))
     return "Toffolis" if toffolis else "gates", grow(root, Counter({top: 1}))
+
+
+def _toffolis(circuit: Block | Module) -> int:
+    return sum(counts_of(circuit)[gate] for gate in (Gate.CCX, Gate.AND, Gate.UNAND))
 
 
 def _name(circuit: Block | Module) -> str:

@@ -67,7 +67,10 @@ def sampler_notes(sampler: Sampler) -> list[str]:
 def sampler_cost(sampler: Sampler, *, beta: float = DEFAULT_BETA) -> SamplerCost:
     """Count the gates of a sampler through its hierarchy."""
     check_probability("--beta", beta)
-    stages = {name: gate_counts(block) for name, block in sampler.stages.items()}
+    stages = {
+        name: gate_counts(block, clifford_t=sampler.clifford_t, measure_ands=sampler.measure_ands)
+        for name, block in sampler.stages.items()
+    }
     last, success = stages[FINAL_STAGE], sampler.ideal_success
     attempt = {key: sum(counts[key] for counts in stages.values()) for key in last}
     return SamplerCost(

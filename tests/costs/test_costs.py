@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import revcomp
+from revcomp.costs import gate_counts
 from revcomp.netlist import Builder, Kind, Netlist
 from revcomp.netlist.flatten import flatten
 from revcomp.quantum import QuantumNetlist
@@ -105,6 +106,53 @@ def test_a_quantum_circuit_has_stages_depth_and_bare_t_gates():
     assert cost.stages["top"]["toffoli_measured"] == half.toffoli + inner.counts.unmarked
     assert cost.toffoli_depth == qiskit_depth(circuit)
     assert revcomp.cost(circuit, depth_gates=0).toffoli_depth == half.toffoli_depth
+
+
+@pytest.mark.parametrize(
+    ("gates", "t_count", "rotations"),
+    [
+        ("rz(pi/4) a; rz(-3*pi/4) a; rz(pi/2) a; rz(0) a; rz(17*pi/4) a;", 3, 0),
+        ("ry(pi/4) a; ry(pi) a; rx(-pi/4) a; rx(pi/2) a; sx a; p(5*pi/4) a;", 3, 0),
+        ("u3(pi/2,0,pi) a; u3(pi/4,pi/4,pi/2) a; u2(pi/4,0) a; u1(0.7853981633974483) a;", 4, 0),
+        ("crz(pi/2) a,b; cp(pi/2) a,b; rzz(pi/4) a,b;", 6, 0),
+        ("rz(pi/8) a; ry(0.78539816) a; rz(1e-9) a; rx(1e18) a; rz(pi/4) a;", 1, 4),
+    ],
+)
+def test_eighths_of_a_turn_are_no_rotations(tmp_path, gates, t_count, rotations):
+    header = 'OPENQASM 2.0; include "qelib1.inc"; qreg a[1]; qreg b[1];'
+    (tmp_path / "a.qasm").write_text(header + gates)
+    cost = revcomp.cost(revcomp.load(tmp_path / "a.qasm"))
+    assert (cost.t_count, cost.rotations) == (t_count, rotations)
+
+
+def test_eighths_of_a_turn_are_found_through_calls():
+    inner, top = Sketch("inner", 3), Sketch("top", 3)
+    inner.gate(Gate.RZ, 0, angle=np.pi / 4)
+    inner.gate(Gate.RY, 0, angle=0.1)
+    inner.gate(Gate.AND, 0, 1, 2)
+    block = inner.finish()
+    top.call(block, range(3))
+    top.call(block, range(3), inverse=True)
+    cost = revcomp.cost(QuantumNetlist(top.finish(), {"q": 3}))
+    assert (cost.t_bare, cost.rotations, cost.toffoli, cost.toffoli_measured) == (2, 2, 2, 1)
+    assert list(cost.stages) == ["inner"] and cost.stages["inner"]["t_bare"] == 2
+    assert gate_counts(block) == {
+        "x": 0, "cnot": 0, "toffoli": 1, "toffoli_measured": 1, "t_count": 8, "t_measured": 5,
+        "t_bare": 1, "rotations": 1, "cliffords": 0,
+    }  # fmt: skip
+
+
+def test_a_clifford_t_circuit_costs_what_its_file_does(tmp_path):
+    netlist = revcomp.compile_circuit(revcomp.Params(3, 3, 1))
+    circuit = replace(QuantumNetlist.of(netlist), clifford_t=True)
+    revcomp.save(circuit, tmp_path / "a.qasm")
+    written = revcomp.cost(revcomp.load(tmp_path / "a.qasm"))
+    assert replace(revcomp.cost(circuit), stages={}) == replace(written, stages={})
+    assert (written.toffoli, written.t_count) == (0, 7 * netlist.counts.toffoli)
+    measured = replace(circuit, measure_ands=True)
+    cost, found = revcomp.cost(measured), revcomp.to_qiskit(measured).count_ops()
+    assert (cost.t_measured, cost.cnot) == (found["t"] + found["tdg"], found["cx"])
+    assert cost.toffoli == found["measure"]
 
 
 @pytest.mark.parametrize("levels", [30, 70])

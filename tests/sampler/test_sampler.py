@@ -168,7 +168,10 @@ def test_each_export_holds_the_same_standard_gates(tmp_path):
     assert nested.decompose(["G*", "*_dg"], reps=20).count_ops() == direct.count_ops()
     cost, found = revcomp.sampler_cost(sampler).attempt, direct.count_ops()
     assert (found["ccx"], found["cx"]) == (cost["toffoli"], cost["cnot"])
-    assert found["ry"] + found["rz"] == cost["rotations"]
+    # Over F_2 every angle is a multiple of pi/4, and the odd ones are T gates.
+    eighths = [4 * step.params[0] / np.pi for step in direct.data if step.name in ("ry", "rz")]
+    assert eighths and np.allclose(eighths, np.rint(eighths))
+    assert (cost["rotations"], cost["t_bare"]) == (0, sum(np.rint(eighths) % 2))
     with pytest.raises(InputError, match=r"must end in one of \.qasm"):
         revcomp.save(sampler, tmp_path / "sampler.rnl")
 
@@ -214,8 +217,24 @@ def test_a_clifford_t_sampler_is_within_its_budget(tmp_path):
     found = qasm2.load(tmp_path / "sampler.qasm", strict=True).count_ops()
     assert set(found) <= {"x", "z", "h", "s", "sdg", "t", "tdg", "cx", "measure"}
     cost = revcomp.sampler_cost(sampler).attempt
-    assert found["t"] + found["tdg"] == cost["t_count"] == cost["t_bare"] + 7 * cost["toffoli"]
+    assert found["t"] + found["tdg"] == cost["t_count"] == cost["t_measured"]
+    assert (found["cx"], 0) == (cost["cnot"], cost["toffoli"])
     assert sum(found.values()) - found["measure"] == sampler.gate_count
+
+
+@pytest.mark.parametrize(
+    ("gates", "suffix"),
+    [
+        *(("clifford+t", suffix) for suffix in (".qasm", ".qasm3", ".qpy", ".qc")),
+        *(("rotations", suffix) for suffix in (".qasm", ".qasm3", ".qpy")),
+    ],
+)
+def test_a_sampler_costs_what_its_file_does(tmp_path, gates, suffix):
+    sampler = build_sampler(TINY, sigma=1, gates=gates, eta=0.2)
+    revcomp.save(sampler, tmp_path / f"sampler{suffix}")
+    written = revcomp.cost(revcomp.load(tmp_path / f"sampler{suffix}")).to_dict()
+    assert revcomp.sampler_cost(sampler).attempt.items() <= written.items()
+    assert revcomp.cost(sampler).to_dict() | {"stages": []} == written | {"stages": []}
 
 
 def test_a_sampler_with_the_approximate_qft_is_within_its_budget():
