@@ -73,12 +73,32 @@ def controls_its_base(operation: Any) -> bool:
     has_own_matrix = not is_qiskits(operation) and hasattr(operation, "__array__")
     if has_own_matrix or (body := operation.definition) is None:
         return False
-    if base.control(count, ctrl_state=state, annotated=False).definition == body:
+    if not _misnamed(base) and (
+        base.control(count, ctrl_state=state, annotated=False).definition == body
+    ):
         return True
     if operation.num_qubits > _CHECKED_QUBITS:
         return False
     claimed, start = AnnotatedOperation(base, ControlModifier(count, state)), _random(operation)
     return _gap(start.evolve(body), start.evolve(claimed)) <= _EXACT
+
+
+def _misnamed(operation: Any) -> bool:
+    """Whether it holds a custom gate with a standard name, which Qiskit's `control` believes."""
+    from qiskit.circuit import CircuitInstruction, library
+
+    standard, pending = library.get_standard_gate_name_mapping(), [operation]
+    seen: dict[int, Any] = {}  # Each gate is held, so that no other takes its id.
+    while pending:
+        gate = pending.pop()
+        if id(gate) in seen or (CircuitInstruction(gate).is_standard_gate() and is_qiskits(gate)):
+            continue
+        seen[id(gate)] = gate
+        if gate.name in standard:
+            return True
+        if (body := getattr(gate, "definition", None)) is not None:
+            pending += (item.operation for item in body.data)
+    return False
 
 
 def is_qiskits(gate: Any) -> bool:

@@ -9,6 +9,7 @@ import struct
 import sys
 import time
 import warnings
+from dataclasses import replace
 from functools import partial
 from typing import Any, BinaryIO
 
@@ -19,6 +20,7 @@ from revcomp.formats.conventions import METADATA
 from revcomp.formats.handover.from_qiskit import from_qiskit
 from revcomp.formats.handover.to_libraries import qiskit_circuit
 from revcomp.formats.metadata import metadata_json
+from revcomp.formats.reading.declarations import with_origin
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import MAX_CONTENT_BYTES
 from revcomp.quantum import QuantumNetlist
@@ -26,6 +28,7 @@ from revcomp.quantum import QuantumNetlist
 _MAGIC = b"QISKIT"
 # An instruction's class and then its label, which is the file's only trace of the inversion.
 _INVERSE_PREPARATION = b"StatePreparationState Preparation Dg"
+_V_CHAIN = b"MCXVChain"
 
 
 def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
@@ -60,23 +63,33 @@ def read(path: PathLike, max_gates: int) -> Netlist | QuantumNetlist:
 
 def decode(path: PathLike, max_gates: int) -> QuantumNetlist:
     """Read the file in this process."""
-    programs = _programs(path)
+    with read_binary(path) as stream:
+        data = stream.read()
+    programs = _programs(path, data)
     if len(programs) != 1:
         raise InputError(f"{path}: a QPY file must hold one circuit; got {len(programs)}")
     try:
-        return from_qiskit(programs[0], str(path), max_gates)
+        circuit = from_qiskit(programs[0], str(path), max_gates)
     except InputError:
         raise
     except Exception as error:  # Qiskit builds a definition on first use, and may fail in any way.
         raise _unbuildable(path, error) from None
+    if _V_CHAIN not in data:
+        return circuit
+    warnings.warn(
+        f"{path}: QPY does not store the options of an MCXVChain, so it is read with the "
+        "defaults, such as clean ancillas; decompose() it before saving",
+        InputWarning,
+        stacklevel=2,
+    )
+    origin = "the default options of MCXVChain"
+    return replace(circuit, metadata=with_origin(circuit.metadata, origin))
 
 
-def _programs(path: PathLike) -> list[Any]:
+def _programs(path: PathLike, data: bytes) -> list[Any]:
     import qiskit
     from qiskit import qpy
 
-    with read_binary(path) as stream:
-        data = stream.read()
     if _INVERSE_PREPARATION in data:
         raise InputError(
             f"{path}: Qiskit loses the inversion of a StatePreparation when it loads one; "

@@ -107,6 +107,13 @@ def test_a_custom_gate_is_not_what_it_is_named(name):
     assert distance(from_qiskit(holding(body.to_gate()), "a"), body) < 1e-12
 
 
+@pytest.mark.parametrize("nested", [False, True])
+def test_a_control_that_qiskit_built_from_a_name_is_its_body(nested):
+    gate = hadamard_body(1, "y").to_gate()
+    circuit = holding((holding(gate).to_gate() if nested else gate).control(1, annotated=False))
+    assert distance(from_qiskit(circuit, "a"), Operator(circuit)) < 1e-12
+
+
 def test_a_subclass_that_contradicts_its_matrix_is_refused():
     class Odd(library.CXGate):
         def _define(self):
@@ -120,6 +127,14 @@ def test_an_inversion_that_qpy_loses_is_refused(tmp_path):
     path = dumped(holding(GATES["preparation"]()), tmp_path / "a.qpy")
     with pytest.raises(InputError, match="loses the inversion"):
         decoded(path)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::PendingDeprecationWarning")
+def test_options_that_qpy_loses_are_named(tmp_path):
+    path = dumped(holding(library.MCXVChain(4, dirty_ancillas=True)), tmp_path / "a.qpy")
+    with pytest.warns(revcomp.InputWarning, match="options of an MCXVChain"):
+        circuit = revcomp.load(path)
+    assert circuit.metadata["declared_by"] == ["the default options of MCXVChain"]
 
 
 def test_delays_and_boxes_change_nothing_and_loops_are_refused():
