@@ -279,6 +279,7 @@ def test_the_progress_bar_stays_off_standard_output(cli, monkeypatch):
     assert result.json["states"] == 2**12
 
 
+@pytest.mark.slow
 def test_every_example_in_the_help_works(cli):
     assert cli("compile --p 5 --m 4 --n 3 -o indexer.rnl").status == 0
     assert cli("compile --p 5 --m 4 --n 3 -o indexer.qasm").status == 0

@@ -83,6 +83,7 @@ def test_a_gate_belongs_to_the_outermost_labelled_module(seed, labels):
     assert revcomp.cost(netlist).stages == {k: expected_counts(v) for k, v in kinds.items()}
 
 
+@pytest.mark.slow
 def test_a_compiled_circuit_agrees_with_qiskit():
     netlist = revcomp.compile_circuit(revcomp.Params(3, 3, 2))
     cost, found = revcomp.cost(netlist), revcomp.to_qiskit(netlist).count_ops()
