@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from dataclasses import replace
+from numbers import Real
 
 from revcomp.equivalence import quantum_methods, unitary
 from revcomp.equivalence.deadline import until
 from revcomp.equivalence.miter import solve_miter
-from revcomp.equivalence.problem import Problem, pair_up
-from revcomp.equivalence.result import Difference, Equivalence, Finding
+from revcomp.equivalence.problem import DEFAULT_TOLERANCE, Problem, pair_up
+from revcomp.equivalence.result import Equivalence, Finding
 from revcomp.equivalence.running import RATE, Runner
 from revcomp.equivalence.specification import match_specification
 from revcomp.equivalence.structure import match_structure
@@ -27,6 +29,8 @@ Circuit = Netlist | QuantumNetlist | PathLike
 METHODS = ("auto", "exhaustive", "sat", *quantum_methods.METHODS)
 DEFAULT_TIMEOUT = 60.0
 
+# Rounding errors of the simulation reach about a tenth of the least tolerance.
+_TOLERANCES = 1e-12, 0.1
 _AT_ONCE, _LONG = 1.0, 20.0
 # Gates per second that become formulas.
 _SAT_RATE = 2e5
@@ -63,37 +67,46 @@ def _classical(runner: Runner, method: str, deadline: float) -> Iterator[Finding
     yield runner.exhaustive(varied)
 
 
+def _replay(runner: Runner, finding: Finding) -> Finding | None:
+    difference = runner.replay(finding.witness)
+    return finding._replace(difference=difference) if difference else None
+
+
 def _attempts(
-    circuits: Sequence[Circuit], all_wires: bool, method: str, max_gates: int, deadline: float
+    circuits: Sequence[Circuit],
+    posed: Callable[..., Problem],
+    method: str,
+    max_gates: int,
+    deadline: float,
 ) -> Iterator[Equivalence]:
     """The state of knowledge after each method. A counterexample counts only once replayed."""
     a, b = (
         load(c, max_gates=max_gates) if isinstance(c, str | os.PathLike) else c for c in circuits
     )
-    problem = pair_up(a, b, all_wires)
-    yield Equivalence("undecided", "none", problem.matching, "")
-    replay: Callable[[Finding], Difference | None]
+    problem = posed(a, b)
+    assumed = problem.assumptions
+    yield Equivalence("undecided", "none", problem.matching, "", None, assumed)
+    replay: Callable[[Finding], Finding | None]
     if method not in quantum_methods.METHODS and all(side.is_classical for side in problem.sides):
         runner = Runner(problem)
-        findings, replay = _classical(runner, method, deadline), lambda f: runner.replay(f.witness)
+        findings, replay = _classical(runner, method, deadline), functools.partial(_replay, runner)
     elif method in ("auto", *quantum_methods.METHODS):
         findings = quantum_methods.findings(problem, method, deadline)
-        replay = lambda f: unitary.replay_column(problem, list(f.witness), f.partner)  # noqa: E731
+        replay = functools.partial(unitary.replay, problem)
+        assumed += (f"amplitudes within {problem.tolerance:g} count as equal (--tolerance)",)
     else:
         raise InputError(f"--method {method} needs circuits that are permutations gate by gate")
     for finding in findings:
-        difference = None
-        if finding.verdict == "different":
-            difference = finding.difference or replay(finding)
-            if difference is None:
-                finding = Finding("undecided", finding.method, "a counterexample failed its replay")
+        if finding.verdict == "different" and finding.difference is None:
+            failed = Finding("undecided", finding.method, "a counterexample failed its replay")
+            finding = replay(finding) or failed
         yield Equivalence(
             finding.verdict,
             finding.method,
             problem.matching,
             finding.checked,
-            difference,
-            finding.assumptions,
+            finding.difference,
+            tuple(dict.fromkeys(assumed + finding.assumptions)),
             finding.gap,
         )
 
@@ -106,20 +119,40 @@ def check_equivalence(
     timeout: float = DEFAULT_TIMEOUT,
     method: str = "auto",
     max_gates: int = MAX_FLAT_GATES,
+    partial: bool = False,
+    ancillas_a: str | None = None,
+    ancillas_b: str | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
 ) -> Equivalence:
     """Whether two circuits, or circuit files, compute the same function.
 
     That is on their declared inputs and outputs, with ancillas that end at zero; or with
     `all_wires`, as whole permutations. The answer comes within `timeout` seconds.
+
+    `partial` makes unmeasured qubits garbage. `ancillas_a` and `ancillas_b` declare clean ancillas,
+    as "work" or "q[4],q[6..9]". Amplitudes within `tolerance` count as equal.
     """
     check_choice("--method", method, METHODS)
     if not timeout > 0:
         raise InputError(f"--timeout must be a positive number of seconds; got {timeout}")
+    least, most = _TOLERANCES
+    if not (isinstance(tolerance, Real) and least <= float(tolerance) <= most):
+        raise InputError(f"--tolerance must lie between {least:g} and {most:g}; got {tolerance}")
+    if all_wires and (partial or ancillas_a is not None or ancillas_b is not None):
+        raise InputError("--all-wires compares every wire, so it takes no --partial or ancillas")
+    posed = functools.partial(
+        pair_up,
+        all_wires=all_wires,
+        partial=partial,
+        ancillas_a=ancillas_a,
+        ancillas_b=ancillas_b,
+        tolerance=float(tolerance),
+    )
     deadline = time.monotonic() + timeout
     last, learned = Equivalence("undecided", "none", "none", ""), []
     try:
         for last in until(
-            deadline, partial(_attempts, (a, b), all_wires, method, max_gates, deadline)
+            deadline, functools.partial(_attempts, (a, b), posed, method, max_gates, deadline)
         ):
             if last.verdict != "undecided":
                 return last
@@ -129,4 +162,4 @@ def check_equivalence(
     except ChildProcessError as error:
         learned.append(str(error))
     checked = f"No proof and no counterexample: {'; '.join(filter(None, learned))}."
-    return Equivalence("undecided", last.method, last.matching, checked)
+    return replace(last, checked=checked)

@@ -1,53 +1,31 @@
-"""Pair up the wires of two circuits."""
+"""The question that every method answers, and what is assumed in asking it.
+
+Two circuits are equivalent if they are the same channel from their inputs to their outputs, with
+garbage traced out and measured outputs dephased. If there is garbage and both compute classical
+functions, they need only agree on basis states.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from revcomp.equivalence.matching import match_wires
+from revcomp.equivalence.side import Side, side_of
 from revcomp.errors import InputError
-from revcomp.netlist import Module, Netlist
-from revcomp.netlist.ports import Ports, Wires, declared_ports, wire_array
+from revcomp.netlist import Netlist
+from revcomp.netlist.ports import Wires, declared_origins
 from revcomp.quantum import QuantumNetlist
 
+__all__ = ["BASIS_ONLY", "DEFAULT_TOLERANCE", "Problem", "Side", "pair_up"]
+
 DEFAULT_TOLERANCE = 1e-9
+BASIS_ONLY = "both circuits compute classical functions, so only basis states are compared"
 
-
-@dataclass(frozen=True)
-class Side:
-    """A circuit whose inputs and outputs are listed in the order that both sides share."""
-
-    circuit: QuantumNetlist
-    ports: Ports
-
-    @property
-    def is_classical(self) -> bool:
-        return isinstance(self.circuit.top, Module)
-
-    @property
-    def module(self) -> Module:
-        return self.circuit.classical().top
-
-    @property
-    def has_garbage(self) -> bool:
-        return len(self.ports.outputs) + len(self.ports.clean) < self.circuit.qubits
-
-    def start(self, inputs: Sequence[int]) -> NDArray[Any]:
-        """The bit or literal on each wire, from those of the inputs."""
-        wires = np.zeros(self.circuit.qubits, np.int64)
-        wires[self.ports.ones], wires[self.ports.inputs] = 1, inputs
-        return wires
-
-    def registers(self, bits: NDArray[Any]) -> dict[str, int]:
-        parts = np.split(bits.astype(np.uint8), np.cumsum(list(self.circuit.registers.values())))
-        return {
-            name: int.from_bytes(np.packbits(part, bitorder="little").tobytes(), "little")
-            for name, part in zip(self.circuit.registers, parts, strict=False)
-        }
+_SHOWN = 60
 
 
 @dataclass(frozen=True)
@@ -63,6 +41,7 @@ class Problem:
     matching: str
     measured: NDArray[np.bool_]
     tolerance: float = DEFAULT_TOLERANCE
+    assumptions: tuple[str, ...] = ()
 
     @property
     def sides(self) -> tuple[Side, Side]:
@@ -76,47 +55,107 @@ class Problem:
     def gates(self) -> int:
         return sum(side.circuit.gate_count for side in self.sides)
 
-
-def _ports(circuit: QuantumNetlist, all_wires: bool) -> Ports:
-    ports = declared_ports(circuit.registers, circuit.metadata)
-    if not all_wires:
-        return ports
-    wires = np.setdiff1d(np.arange(circuit.qubits), ports.added)
-    return Ports(wires, wire_array([]), wires, ports.added, ports.added)
-
-
-def _named_wires(side: Side) -> dict[str, Wires] | None:
-    """Each register's inputs, if every wire that is not clean is an input and an output."""
-    free = np.setdiff1d(np.arange(side.circuit.qubits), side.ports.clean)
-    if not (np.array_equal(side.ports.inputs, free) and np.array_equal(side.ports.outputs, free)):
-        return None
-    registers = side.circuit.registers
-    parts = np.split(free, np.searchsorted(free, np.cumsum(list(registers.values()))))
-    return {name: part for name, part in zip(registers, parts, strict=False) if len(part)}
-
-
-def _measured(side: Side) -> NDArray[np.bool_]:
-    wires = [wire for name in side.circuit.measured for wire in side.circuit.wires(name)]
-    return np.isin(side.ports.outputs, wires)
+    @property
+    def has_garbage(self) -> bool:
+        return self.a.has_garbage or self.b.has_garbage
 
 
 def pair_up(
-    first: Netlist | QuantumNetlist, second: Netlist | QuantumNetlist, all_wires: bool
+    first: Netlist | QuantumNetlist,
+    second: Netlist | QuantumNetlist,
+    all_wires: bool = False,
+    *,
+    partial: bool = False,
+    ancillas_a: str | None = None,
+    ancillas_b: str | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
 ) -> Problem:
-    """Match registers by name where both have the same ones, else inputs and outputs in order."""
-    a, b = (Side(c, _ports(c, all_wires)) for c in map(QuantumNetlist.of, (first, second)))
-    ours, theirs = _named_wires(a), _named_wires(b)
-    widths = [{name: len(wires) for name, wires in (n or {}).items()} for n in (ours, theirs)]
-    if ours and theirs and widths[0] == widths[1]:
-        wires = np.concatenate([theirs[name] for name in ours])
-        b = Side(b.circuit, replace(b.ports, inputs=wires, outputs=wires))
-        return Problem(a, b, "name", _measured(a) & _measured(b))
-    (a_in, a_out), (b_in, b_out) = ((len(s.ports.inputs), len(s.ports.outputs)) for s in (a, b))
-    if all_wires and a_in != b_in:
-        raise InputError(f"--all-wires needs circuits of one width; got {a_in} and {b_in} wires")
-    if (a_in, a_out) != (b_in, b_out):
-        raise InputError(
-            f"the circuits declare different things: {a_in} inputs and {a_out} outputs against "
-            f"{b_in} and {b_out}; --all-wires compares whole permutations"
+    a = side_of(first, all_wires, "--ancillas-a", ancillas_a)
+    b = side_of(second, all_wires, "--ancillas-b", ancillas_b)
+    a, b, matching, measured, phrases = match_wires(a, b, partial)
+    _check_widths(a, b, all_wires, partial)
+    if all_wires:
+        phrases.append(
+            "constants, garbage, layouts, labels and measurements are left out (--all-wires)"
         )
-    return Problem(a, b, "order", _measured(a) & _measured(b))
+    phrases += [*_declared("A", a, all_wires), *_declared("B", b, all_wires)]
+    if not (a.is_classical and b.is_classical):
+        a, b = _without_idle_garbage(a, b)
+        phrases.append(
+            f"{'phases between outcomes are' if measured else 'a global phase is'} left out"
+        )
+    elif a.has_garbage or b.has_garbage:
+        phrases.append(BASIS_ONLY)
+    flags = np.arange(len(a.ports.outputs)) < measured
+    return Problem(a, b, matching, flags, tolerance, tuple(phrases))
+
+
+def _check_widths(a: Side, b: Side, all_wires: bool, partial: bool) -> None:
+    (a_in, a_out), (b_in, b_out) = ((len(s.ports.inputs), len(s.ports.outputs)) for s in (a, b))
+    if (a_in, a_out) == (b_in, b_out):
+        return
+    wider, flag = (a, "--ancillas-a") if (a_in, a_out) > (b_in, b_out) else (b, "--ancillas-b")
+    if all_wires:
+        raise InputError(
+            f"--all-wires needs circuits of one width; got {a_in} and {b_in} wires; "
+            f"without it, {flag} WIRES declares clean ancillas"
+        )
+    idle = np.intersect1d(wider.idle_wires(), wider.ports.inputs)
+    spelled = wider.spelled(idle)
+    if 0 < len(idle) == abs(a_in - b_in) and len(spelled) <= _SHOWN:
+        hints = [f"{flag} '{spelled}' declares the idle wires as clean ancillas"]
+    else:
+        hints = [f"{flag} WIRES declares clean ancillas"]
+    if not partial:
+        hints.append("--partial makes unmeasured qubits garbage")
+    if len({side.circuit.qubits - len(side.ports.added) for side in (a, b)}) == 1:
+        hints.append("--all-wires compares whole permutations")
+    raise InputError(
+        f"the circuits declare different things: {a_in} inputs and {a_out} outputs against "
+        f"{b_in} and {b_out}; {', '.join(hints)}"
+    )
+
+
+def _declared(name: str, side: Side, all_wires: bool) -> Iterator[str]:
+    """What is taken for granted about a side's wires, and on whose word."""
+
+    def listed(wires: Wires) -> str:
+        spelled = side.spelled(wires)
+        return spelled if len(spelled) <= _SHOWN else f"{len(wires):,} wires"
+
+    ports = side.ports
+    given = np.concatenate([ports.inputs, ports.ones, ports.added])
+    zeros = np.setdiff1d(np.arange(side.circuit.qubits), given)
+    clean = np.setdiff1d(ports.clean, ports.added)
+    for wires, what in (
+        (np.intersect1d(zeros, clean), "clean ancillas, which start and must end at 0"),
+        (np.setdiff1d(zeros, clean), "wires that start at 0"),
+        (ports.ones, "wires that start at 1"),
+        (np.setdiff1d(clean, zeros), "wires that must end at 0"),
+        (side.garbage, "garbage"),
+    ):
+        if len(wires):
+            yield f"{name} has {what}: {listed(wires)}"
+    if side.probes:
+        yield f"each measured AND of {name} is taken as a Toffoli that must clear its target"
+    if (origins := declared_origins(side.circuit.metadata)) and not all_wires:
+        yield f"{name} is read with {', '.join(origins):.300}"
+
+
+def _without_idle_garbage(a: Side, b: Side) -> tuple[Side, Side]:
+    """A wire that no gate touches must not bring in the weaker rule for garbage."""
+    if not (a.has_garbage or b.has_garbage):
+        return a, b
+    idle = [np.intersect1d(side.idle_wires(), side.garbage) for side in (a, b)]
+    fed = ~(np.isin(a.ports.inputs, idle[0]) & np.isin(b.ports.inputs, idle[1]))
+
+    def without(side: Side, wires: Wires) -> Side:
+        ports = side.ports
+        wires = np.setdiff1d(wires, ports.inputs[fed])
+        return replace(side, idle_ones=np.intersect1d(ports.ones, wires)).with_ports(
+            inputs=ports.inputs[fed],
+            ones=np.setdiff1d(ports.ones, wires),
+            clean=np.append(ports.clean, wires),
+        )
+
+    return without(a, idle[0]), without(b, idle[1])

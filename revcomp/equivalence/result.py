@@ -37,6 +37,7 @@ class Difference:
 
     A state maps register names to numbers. The output of a circuit that is no permutation gate
     by gate is a list of its largest terms, each with `registers` and an `amplitude` [re, im].
+    If the difference shows only on a superposition, `partner` is the other input of A in it.
     """
 
     reason: str
@@ -44,6 +45,7 @@ class Difference:
     input_b: dict[str, int]
     output_a: Any
     output_b: Any
+    partner: dict[str, int] | None = None
 
     def __repr__(self) -> str:
         return f"<Difference: {views.text(self.reason, 80)} on {views.brief(self.input)}>"
@@ -51,7 +53,11 @@ class Difference:
 
 @dataclass(frozen=True)
 class Equivalence:
-    """`matching` says how wires were paired, and `checked` exactly what the verdict rests on."""
+    """`checked` says what was done, and `assumptions` all that the verdict takes for granted.
+
+    `matching` is the strongest rule that paired wires: measurement, label, name or order. `gap`
+    is the size of a difference between quantum circuits, on the scale of the tolerance.
+    """
 
     verdict: Verdict
     method: str
@@ -62,7 +68,8 @@ class Equivalence:
     gap: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        return {key: value for key, value in asdict(self).items() if value is not None}
+        made = asdict(self, dict_factory=lambda items: {k: v for k, v in items if v is not None})
+        return made | {"assumptions": list(self.assumptions)}
 
     def __repr__(self) -> str:
         return f"<Equivalence: {self.verdict} ({self.method})>"

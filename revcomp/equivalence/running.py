@@ -105,13 +105,15 @@ class Runner:
         column = np.array(bits, np.uint64).reshape(-1, 1)
         a, b = self.problem.sides
         first, second = (self._final(index, column)[:, 0] & 1 for index in range(2))
-        ends = {"A": first[a.ports.clean], "B": second[b.ports.clean]}
-        dirty = [name for name, ancillas in ends.items() if ancillas.any()]
+        dirty: dict[str, list[str]] = {}
+        for name, side, ends in (("A", a, first), ("B", b, second)):
+            if len(wires := side.ports.clean[ends[side.ports.clean] > 0]):
+                dirty.setdefault(side.dirt(wires), []).append(name)
         outputs = np.flatnonzero(first[a.ports.outputs] != second[b.ports.outputs])
         if len(outputs):
             reason = f"output {outputs[0]} differs"
         elif dirty:
-            reason = f"dirty ancilla in {' and '.join(dirty)}"
+            reason = ", ".join(f"{what} in {' and '.join(names)}" for what, names in dirty.items())
         else:
             return None
         starts = (side.registers(side.start(bits)) for side in (a, b))

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 _STATUS = {"equivalent": Status.DONE, "different": Status.FAILED, "undecided": Status.UNDECIDED}
 _MATCHING = {
+    "measurement": "outputs matched by their measurements",
+    "label": "wires matched by label",
     "name": "registers matched by name",
     "order": "inputs and outputs matched in order",
     "none": "the files were not read in time",
@@ -27,8 +29,18 @@ def command(
     all_wires: Annotated[
         bool, Option("--all-wires", help="Ignore constants and garbage: compare every wire.")
     ] = False,
+    partial: Annotated[bool, Option("--partial", help="Make unmeasured qubits garbage.")] = False,
+    ancillas_a: Annotated[
+        str | None, flag("--ancillas-a", "WIRES", "Clean ancillas of A, as work or q[4],q[6..9].")
+    ] = None,
+    ancillas_b: Annotated[str | None, flag("--ancillas-b", "WIRES", "Clean ancillas of B.")] = None,
+    tolerance: Annotated[
+        float, flag("--tolerance", "X", "Amplitudes this close count as equal.")
+    ] = 1e-9,
     timeout: Annotated[float, flag("--timeout", "S", "Seconds until undecided.")] = 60,
-    method: Annotated[str, flag("--method", "auto|exhaustive|sat", "Force one method.")] = "auto",
+    method: Annotated[
+        str, flag("--method", "NAME", "Force one: exhaustive, sat, unitary, paths, zx or qcec.")
+    ] = "auto",
     max_gates: MaxGates = None,
     as_json: Json = False,
 ) -> Status:
@@ -41,7 +53,16 @@ def command(
       revcomp equiv indexer.rnl indexer.qasm --timeout 30
     """
     result = revcomp.check_equivalence(
-        a, b, all_wires=all_wires, timeout=timeout, method=method, **gate_limit(max_gates)
+        a,
+        b,
+        all_wires=all_wires,
+        timeout=timeout,
+        method=method,
+        partial=partial,
+        ancillas_a=ancillas_a,
+        ancillas_b=ancillas_b,
+        tolerance=tolerance,
+        **gate_limit(max_gates),
     )
     if as_json:
         say_json(result.to_dict())
@@ -50,6 +71,12 @@ def command(
     say(result.checked)
     if result.counterexample:
         _say_difference(result.counterexample)
+    if result.gap is not None:
+        say(f"The gap is {result.gap:.3g}, and the tolerance {tolerance:g}.")
+    if result.assumptions:
+        say("Assumptions:")
+    for assumption in result.assumptions:
+        say(f"  {assumption}")
     return _STATUS[result.verdict]
 
 
@@ -77,3 +104,5 @@ def _say_difference(difference: "Difference") -> None:
         ["B", _state(difference.input_b), _output(difference.output_b)],
     ]
     say_table(rows, "<<<")
+    if difference.partner is not None:
+        say(f"It shows beside the input {_state(difference.partner)} of A.")
