@@ -4,43 +4,101 @@ from __future__ import annotations
 
 import cmath
 import re
-import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
-from revcomp.errors import InputWarning
 from revcomp.quantum.definition import Definition, Phase, Step, leaves
 from revcomp.quantum.gates import Gate, matrix
+from revcomp.quantum.standard import STANDARD, standard_gate
 
 _NAME = re.compile(r"(mcx(_gray)?|c+x|c\d+x|toffoli)(_\d+)*", re.IGNORECASE)
-_CHECKED_WIRES = 14
-_CHECKED_GATES = 10**4
+_SIMULATED_WIRES = 14
+_SIMULATED_GATES = 10**4
+_COMPARED_WIRES = 200
+# The constructions without ancillas by which versions of Qiskit define the gate.
+_SYNTHESES = ("synth_mcx_noaux_sp22", "synth_mcx_noaux_hp24", "synth_mcx_noaux_v24")
+_TOLERANCE = 1e-10
 
 
-def recognised(definition: Definition, place: str) -> Definition:
-    """A controlled NOT in place of a definition that has the name and the action of one."""
+def recognised(definition: Definition) -> Definition:
+    """A controlled NOT in place of a definition whose body is one.
+
+    The name only says which bodies are worth the check. Any other body stays as it is.
+    """
     width = definition.width
     if not _NAME.fullmatch(definition.name) or definition.size + definition.steps > 10**6:
         return definition
     steps = list(leaves(Step(definition, range(width))))
     if all(step.gate is Gate.X for step in steps):
         return definition
-    phase: float | None = 0.0
-    if width <= _CHECKED_WIRES and len(steps) <= _CHECKED_GATES:
+    if width <= _SIMULATED_WIRES and len(steps) <= _SIMULATED_GATES:
         phase = _phase_from_flip(steps, width)
     else:
-        warnings.warn(
-            f"{place}: taking gate {definition.name} for a NOT with {width - 1} controls; "
-            "its definition is too large to check",
-            InputWarning,
-            stacklevel=2,
-        )
+        phase = _phase_from_qiskit(steps, width)
     if phase is None:
         return definition
     flip = Definition(definition.name, width, inline=True)
     flip.add(Step(Gate.X, range(width), controls=(True,) * (width - 1)))
-    flip.phase = phase if abs(phase) > 1e-9 else 0.0
+    flip.phase = phase if abs(phase) > _TOLERANCE else 0.0
     return flip
+
+
+def _phase_from_qiskit(steps: list[Step], width: int) -> float | None:
+    """The global phase by which the steps differ from one of Qiskit's syntheses, if that is all."""
+    if not 1 < width <= min(_COMPARED_WIRES, len(steps)):
+        return None
+    from qiskit import synthesis
+
+    for name in _SYNTHESES:
+        if synthesise := getattr(synthesis, name, None):
+            phase = _phase_between(steps, _qiskit_steps(synthesise(width - 1), range(width)))
+            if phase is not None:
+                return phase
+    return None
+
+
+def _qiskit_steps(circuit: Any, wires: Sequence[int]) -> Iterator[Step]:
+    yield Step(Phase.PHASE, (), float(circuit.global_phase))
+    for item in circuit.data:
+        used = [wires[circuit.find_bit(qubit).index] for qubit in item.qubits]
+        if item.name in STANDARD:
+            gate = standard_gate(item.name, tuple(map(float, item.params)))
+            yield from leaves(gate._replace(wires=used))
+        else:
+            yield from _qiskit_steps(item.operation.definition, used)
+
+
+def _phase_between(first: Iterable[Step], second: Iterable[Step]) -> float | None:
+    """The global phase between sequences that have the same gates, with angles that agree.
+
+    The differences of the angles, added up, bound the distance between the two unitaries.
+    """
+    phase = error = 0.0
+
+    def gates(steps: Iterable[Step], sign: int) -> Iterator[Step]:
+        nonlocal phase
+        for step in steps:
+            if step.wires:
+                yield step._replace(wires=tuple(step.wires))
+            else:
+                phase += sign * step.angle
+
+    theirs = gates(second, -1)
+    for ours in chain(gates(first, 1), [None]):
+        for other in theirs:
+            if ours and ours._replace(angle=other.angle) == other:
+                error += abs(ours.angle - other.angle)
+                break
+            # A phase gate whose angle was printed as 0 leaves no step.
+            if other.gate is not Phase.PHASE or abs(other.angle) > _TOLERANCE:
+                return None
+            error += abs(other.angle)
+        else:
+            return phase if ours is None and error <= _TOLERANCE else None
+    return None
 
 
 def _phase_from_flip(steps: list[Step], width: int) -> float | None:
@@ -63,4 +121,4 @@ def _phase_from_flip(steps: list[Step], width: int) -> float | None:
             pair = part.swapaxes(0, wires[-1])
             pair[0], pair[1] = a * pair[0] + b * pair[1], c * pair[0] + d * pair[1]
     phase = cmath.phase(np.vdot(expected, state))
-    return phase if np.abs(state - cmath.exp(1j * phase) * expected).max() < 1e-9 else None
+    return phase if np.abs(state - cmath.exp(1j * phase) * expected).max() < _TOLERANCE else None

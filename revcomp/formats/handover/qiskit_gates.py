@@ -91,7 +91,7 @@ class Translator:
         wire = {qubit: index for index, qubit in enumerate(inner.qubits)}
         for item in inner.data:
             self.add(body, item, [wire[qubit] for qubit in item.qubits], depth + 1)
-        return Step(recognised(body, "Qiskit circuit"), ())
+        return Step(recognised(body), ())
 
 
 def _angles(operation: Any) -> tuple[float, ...]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from revcomp.errors import InputError
-from revcomp.formats.openqasm.expressions import evaluate
+from revcomp.formats.openqasm.expressions import Scope, Variables
 from revcomp.formats.openqasm.syntax import shown
 from revcomp.netlist.limits import MAX_DEPTH, MAX_MODULES, check_limit
 from revcomp.quantum import Gate
@@ -18,9 +19,16 @@ from revcomp.quantum.standard import STANDARD, standard_gate
 T = TypeVar("T")
 
 _MODIFIER = re.compile(r"(ctrl|negctrl|inv|pow)\s*(?:\((.*)\))?", re.IGNORECASE | re.DOTALL)
+_PARENTHESES = re.compile(r"[()]")
 _NAME = re.compile(r"\s*(\w+)\s*")
 # Older versions of Qiskit use these without a definition.
 _ANY_CONTROLS = ("mcx", "mcx_gray")
+# By the angles, the global phase that OpenQASM 3 gives a gate beyond the one that Qiskit does.
+_SURPLUS: dict[str, Callable[..., float]] = {
+    "u": lambda theta, phi, lam: theta / 2,
+    "u2": lambda phi, lam: -(phi + lam) / 2,
+    "u3": lambda theta, phi, lam: -(phi + lam) / 2,
+}
 
 
 def look_up(table: Mapping[str, T], name: str) -> T | None:
@@ -35,19 +43,20 @@ def look_up(table: Mapping[str, T], name: str) -> T | None:
 class Template:
     """A user's gate. One with `parameters` has a definition for each choice of their values.
 
-    `work` counts the statements that making one of them evaluates.
+    `work` counts the statements that making one of them evaluates. A statement of `body` has
+    its wires, and the variables of the loops around it.
     """
 
     name: str
     width: int
     parameters: list[str]
-    body: list[tuple[Application, list[int]]] = field(default_factory=list)
-    instances: dict[tuple[float, ...], Definition] = field(default_factory=dict)
+    body: list[tuple[Application, list[int], Variables]] = field(default_factory=list)
+    instances: dict[tuple[float, ...], tuple[Definition, float]] = field(default_factory=dict)
     depth: int = 0
     work: int = 0
 
-    def add(self, application: Application, wires: list[int]) -> None:
-        self.body.append((application, wires))
+    def add(self, application: Application, wires: list[int], variables: Variables) -> None:
+        self.body.append((application, wires, variables))
         self.work += 1
         if isinstance(gate := application.gate, Template):
             self.work += gate.work
@@ -55,13 +64,16 @@ class Template:
             check_limit("levels of gate definitions", self.depth, MAX_DEPTH)
         check_limit("statements in the expansion of a gate", self.work, MAX_MODULES)
 
-    def instance(self, angles: tuple[float, ...]) -> Definition:
+    def instance(self, angles: tuple[float, ...], scope: Scope) -> tuple[Definition, float]:
+        """The definition, and its surplus phase."""
         if angles not in self.instances:
-            definition = Definition(self.name, self.width)
-            variables = dict(zip(self.parameters, angles, strict=True))
-            for application, wires in self.body:
-                definition.add(application.step(wires, variables))
-            self.instances[angles] = definition
+            definition, total = Definition(self.name, self.width), 0.0
+            arguments = dict(zip(self.parameters, angles, strict=True))
+            for application, wires, variables in self.body:
+                step, surplus = application.step(wires, scope, {**arguments, **variables})
+                definition.add(step)
+                total += surplus
+            self.instances[angles] = definition, total
         return self.instances[angles]
 
 
@@ -73,19 +85,31 @@ class Application(NamedTuple):
     angles: str
     modifiers: list[tuple[str, str]]
 
-    def step(self, wires: Sequence[int], variables: Mapping[str, float]) -> Step:
-        controls, power = self._modified(len(wires), variables)
-        angles = evaluate(self.angles, variables) if self.angles else ()
-        gate, free = self.gate, len(wires) - len(controls)
+    def step(self, wires: Sequence[int], scope: Scope, variables: Variables) -> tuple[Step, float]:
+        """The step with Qiskit's phase, and the surplus global phase of the specification's."""
+        controls, power = self._modified(len(wires), scope, variables)
+        angles = tuple(map(float, scope.evaluate(self.angles, variables))) if self.angles else ()
+        gate, free, surplus = self.gate, len(wires) - len(controls), 0.0
         if isinstance(gate, Template):
             self._check(angles, len(gate.parameters), free, gate.width)
-            return Step(gate.instance(angles), wires, 0.0, controls, power)
-        if gate in _ANY_CONTROLS:
+            definition, surplus = gate.instance(angles, scope)
+            base = Step(definition, ())
+        elif gate in _ANY_CONTROLS:
             self._check(angles, 0, free, max(free, 1))
-            return Step(Gate.X, wires, 0.0, controls + (True,) * (free - 1), power)
-        self._check(angles, STANDARD[gate].angles, free, STANDARD[gate].width)
-        base = standard_gate(gate, angles)
-        return Step(base.gate, wires, base.angle, controls + base.controls, power)
+            base = Step(Gate.X, (), controls=(True,) * (free - 1))
+        else:
+            self._check(angles, STANDARD[gate].angles, free, STANDARD[gate].width)
+            base = standard_gate(gate, angles)
+            surplus = _SURPLUS[gate](*angles) if gate in _SURPLUS else 0.0
+        surplus = math.remainder(surplus * power, math.tau) if surplus else 0.0
+        if controls and abs(surplus) > 1e-12:
+            scope.note(
+                "Qiskit's phases under ctrl",
+                f"the controlled {self.name[:40]} is read with Qiskit's phases for U, u2 and u3; "
+                f"by the OpenQASM 3 specification its controls gain the phase {surplus:.6g}",
+            )
+        step = Step(base.gate, wires, base.angle, controls + base.controls, power)
+        return step, 0.0 if controls else surplus
 
     def _check(self, angles: Sequence[float], parameters: int, wires: int, width: int) -> None:
         if len(angles) != parameters:
@@ -94,12 +118,14 @@ class Application(NamedTuple):
             after = " after its controls" * bool(self.modifiers)
             raise InputError(f"{self.name} takes {width} qubit(s){after}; got {wires}")
 
-    def _modified(self, wires: int, variables: Mapping[str, float]) -> tuple[tuple[bool, ...], int]:
+    def _modified(
+        self, wires: int, scope: Scope, variables: Variables
+    ) -> tuple[tuple[bool, ...], int]:
         controls: tuple[bool, ...] = ()
         power = 1
         for word, argument in self.modifiers:
-            values = evaluate(argument, variables) if argument else (1.0,)
-            if len(values) != 1 or not values[0].is_integer():
+            values = scope.evaluate(argument, variables) if argument else (1.0,)
+            if len(values) != 1 or values[0] % 1:
                 raise InputError(
                     f"{word} @ {self.name} needs a whole number; got {shown(argument)}"
                 )
@@ -127,9 +153,8 @@ def parse_application(statement: str, gates: Mapping[str, Template]) -> tuple[Ap
         raise InputError(f"expected a gate; got {shown(statement)}")
     name, operands, angles = match[1], rest[match.end() :], ""
     if operands.startswith("("):
-        angles, closed, operands = operands[1:].rpartition(")")
-        if not closed:
-            raise InputError(f"a ) is missing in {shown(statement)}")
+        end = _closing(operands, statement)
+        angles, operands = operands[1:end], operands[end + 1 :]
     gate: Template | str | None = gates.get(name)
     if gate is None:
         standard = name.lower() in STANDARD or name.lower() in _ANY_CONTROLS
@@ -139,3 +164,13 @@ def parse_application(statement: str, gates: Mapping[str, Template]) -> tuple[Ap
     if gate is None:
         raise InputError(f"no gate {shown(name)} is defined; got {shown(statement)}")
     return Application(name, gate, angles.strip(), modifiers), operands
+
+
+def _closing(text: str, statement: str) -> int:
+    """The place of the parenthesis that closes the first."""
+    depth = 0
+    for match in _PARENTHESES.finditer(text):
+        depth += 1 if match[0] == "(" else -1
+        if not depth:
+            return match.start()
+    raise InputError(f"a ) is missing in {shown(statement)}")

@@ -4,20 +4,23 @@ Measuring the target in the X basis leaves the phase (-1)^(a b) if the outcome i
 the controls takes that away.
 """
 
-import re
+from __future__ import annotations
 
-from revcomp.formats.openqasm.syntax import head, mark_comment
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from revcomp.errors import InputError
+from revcomp.formats.openqasm.registers import Registers
+from revcomp.formats.openqasm.syntax import head, mark_comment, shown
 from revcomp.quantum import Gate
 
 # The register of one bit that takes every outcome.
 OUTCOME = "and_out"
-# The comment, or key of a `.qpy` file's metadata, by which a reader knows such a file.
-TAG = "@measured-ands"
-UNREADABLE = (
-    "the file was written with --measure-ands, and measurements inside a circuit cannot be read; "
-    "use a file written without that flag"
-)
 
+_CONDITION = re.compile(r"if\s*\(([^()=]*)(?:==\s*(?:1|true)\s*)?\)(.*)", re.IGNORECASE | re.DOTALL)
+_CZ = re.compile(r"cz\s([^,]*),([^,]*)")
+_RESET = re.compile(r"reset\s(.*)", re.IGNORECASE | re.DOTALL)
 _UNAND = re.compile(
     rf"{head(Gate.UNAND)}([^,\n]+,[^,\n]+),([^;\n]+);{mark_comment(Gate.UNAND)}\n".encode()
 )
@@ -30,3 +33,40 @@ _STATEMENTS = {
 def measured(text: bytes, version: int, bit: str) -> bytes:
     """Lines of OpenQASM 2 or 3, with each UNAND replaced by a measurement into `bit`."""
     return _UNAND.sub(_STATEMENTS[version].format(bit=bit).encode(), text)
+
+
+@dataclass
+class Outcome:
+    """A measurement of `wire` straight after an H. If an `if` follows, it must clear an AND."""
+
+    wire: int
+    register: str
+    bit: int
+    line: int
+    tested: bool = False
+    in_braces: bool = False
+    controls: tuple[int, ...] = ()
+
+    def test(self, text: str, bits: Registers) -> str | None:
+        """What follows the condition, if the text begins by asking whether this outcome is 1."""
+        if self.tested or not (match := _CONDITION.fullmatch(text)):
+            return None
+        register, places = bits.locate(match[1])
+        alone = [places] if isinstance(places, int) else list(places[:2])
+        self.tested = (register, alone) == (self.register, [self.bit])
+        return match[2].strip() if self.tested else None
+
+    def follow(self, text: str, qubit: Callable[[str], object]) -> bool:
+        """Take in the CZ, and then the reset. Return whether the AND is now cleared."""
+        match = (_RESET if self.controls else _CZ).fullmatch(text)
+        operands = map(qubit, match.groups() if match else ())
+        wires = tuple(wire for wire in operands if isinstance(wire, int))
+        if len({*wires, self.wire}) == 3:
+            self.controls = wires
+            return False
+        if self.controls and not self.in_braces and wires == (self.wire,):
+            return True
+        raise InputError(
+            "classical control is not read, except to clear an AND by h, measure, "
+            f"a conditional cz and reset; got {shown(text)}"
+        )

@@ -8,23 +8,31 @@ from __future__ import annotations
 import re
 import struct
 import warnings
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from revcomp.errors import InputError, InputWarning
 from revcomp.files import MAX_LINE, PathLike, parse_json_object, read_lines
 from revcomp.formats.conventions import MARKS, METADATA
-from revcomp.formats.openqasm import measured_ands
+from revcomp.formats.openqasm.layout import Layout
 from revcomp.formats.openqasm.statements import Program
 from revcomp.formats.openqasm.syntax import BEGIN, END, SCRATCH, shown
+from revcomp.formats.reading.declarations import with_origin
 from revcomp.formats.reading.expansion import circuit_of
 from revcomp.netlist import Kind, Netlist
 from revcomp.netlist.limits import check_limit
 from revcomp.quantum import Gate, QuantumNetlist
 from revcomp.quantum.definition import ROW
 
+T = TypeVar("T")
+
 _ENDS = re.compile(r"([;{}])")
 _COMMENT = re.compile(r"//|/\*")
+# These run to the end of their line, whatever it holds.
+_DIRECTIVE = re.compile(r"(?:^|(?<=[;{}]))\s*+(@[^\W\d]|#?pragma\b)")
+# A brace after this opens a set of numbers, and no block.
+_BEFORE_SET = re.compile(r"(\bin|\[)$", re.IGNORECASE)
 _REMEMBERED = 2**20
 # The gates that are one row and nothing else: no angle, no phase.
 _PLAIN = {gate.spelling for gate in Gate if gate < Gate.RY}
@@ -38,10 +46,11 @@ class _Reader:
     def __init__(self, path: PathLike, max_gates: int) -> None:
         self._path = path
         self._max_gates = max_gates
-        self._program = Program(str(path), max_gates)
-        self._metadata: dict[str, Any] = {}
+        self._program = Program(max_gates)
+        self._metadata: dict[str, Any] | None = None
+        self._layout = Layout()
         self._names: dict[str, str] = {}
-        self._awaits_end = self._in_comment = False
+        self._awaits_end = self._in_comment = self._in_set = False
         # The pieces of a statement whose semicolon is still to come, and its first line.
         self._pending: list[str] = []
         self._pending_size = 0
@@ -62,35 +71,50 @@ class _Reader:
             except InputError as error:
                 where = f"{self._opened}-{number}" if self._opened < number else number
                 raise type(error)(f"{self._path}:{where}: {error}") from None
-            rows, between = program.body.rows, not (self._pending or self._in_comment)
-            last_start = ROW.size * (self._max_gates - 1) if between else -1
+            rows, busy = program.body.rows, self._pending or self._in_comment or program.waiting
+            last_start = -1 if busy else ROW.size * (self._max_gates - 1)
         self._check_complete(number)
-        written = program.qubits.widths()
-        registers = {self._names.get(name, name): width for name, width in written.items()}
         try:
-            if not registers:
-                raise InputError("the file declares no qreg")
-            if len(registers) < len(written):
-                raise InputError(f"the {BEGIN} comment gives two registers the same name")
-            measured = program.measurements.registers(registers, str(self._path))
-            return circuit_of(
-                program.top,
-                registers,
-                self._metadata,
-                measured,
-                self._max_gates,
-                verbatim=program.ours,
-            )
+            made = self._finished()
         except InputError as error:
             raise type(error)(f"{self._path}: {error}") from None
+        for number, sentence in program.scope.notes.values():
+            warnings.warn(f"{self._path}:{number}: {sentence}", InputWarning, stacklevel=2)
+        return made
+
+    def _finished(self) -> Netlist | QuantumNetlist:
+        program = self._program
+        program.settle()
+        program.qubits.reach(self._layout.highest())
+        registers = self._restored(program.qubits.widths())
+        if not registers:
+            raise InputError("the file declares no qreg")
+        metadata = self._layout.onto(registers, self._metadata or {})
+        metadata = program.resets.onto(registers, metadata)
+        for origin in (*sorted(program.origins), *program.scope.notes):
+            metadata = with_origin(metadata, origin)
+        made = circuit_of(
+            program.top, registers, metadata, max_gates=self._max_gates, verbatim=program.ours
+        )
+        made = program.measurements.onto(made)
+        if isinstance(made, QuantumNetlist):
+            return replace(made, readout=self._restored(made.readout))
+        return made
+
+    def _restored(self, written: Mapping[str, T]) -> dict[str, T]:
+        """Under the names that registers had before the writer respelled them."""
+        restored = {self._names.get(name, name): value for name, value in written.items()}
+        if len(restored) < len(written):
+            raise InputError(f"the {BEGIN} comment gives two registers the same name")
+        return restored
 
     def _check_complete(self, last_line: int) -> None:
         if self._pending:
             last_line, missing = self._opened, f"the ; of {shown(' '.join(self._pending))}"
         elif self._in_comment:
             missing = "the */ of a comment"
-        elif self._program.open:
-            missing = f"the }} of gate {self._program.open.name}"
+        elif unfinished := self._program.unfinished():
+            missing = unfinished
         elif self._awaits_end:
             missing = f"its last line, // {END}, so it was cut short"
         else:
@@ -120,19 +144,23 @@ class _Reader:
         alone = not self._pending and not self._in_comment
         if not self._pending:
             self._opened = number
+        if "@" in line or "pragma" in line:
+            line = self._before_annotation(line)
         code, comment = self._split(line)
         *pieces, rest = _ENDS.split(code) if "{" in code or "}" in code else _statements(code)
         rows, start, toffoli = program.body.rows, len(program.body.rows), None
         for text, end in zip(pieces[::2], pieces[1::2], strict=True):
+            if end != ";" and self._continues(text, end):
+                self._hold(text + end)
+                continue
             before, size = program.body.rows, len(program.body.rows)
             self._statement(" ".join([*self._pending, text]), end, number)
             self._pending, self._pending_size, self._opened = [], 0, number
+            self._in_set = False
             if len(before) == size + ROW.size and ROW.unpack_from(before, size)[0] == Kind.CCX:
                 toffoli = before, size
         if rest.strip():
-            self._pending.append(rest)
-            self._pending_size += len(rest)
-            check_limit("characters without a ;", self._pending_size, MAX_LINE)
+            self._hold(rest)
 
         if not program.repeatable or "{" in code or "}" in code:
             self._known.clear()
@@ -141,8 +169,10 @@ class _Reader:
             tag, *after = comment.split(None, 1) or [""]
             if toffoli is not None and tag.lower() in MARKS:
                 struct.pack_into("=i", *toffoli, MARKS[tag.lower()])
-            elif self._tag(tag.lower(), "".join(after), number):
+            elif self._tag(tag.lower(), "".join(after)):
                 return
+            elif not code.strip():
+                self._layout.take(comment)
         if (
             alone
             and len(pieces) == 2
@@ -156,28 +186,57 @@ class _Reader:
                 self._known.clear()
             self._known[line] = bytes(rows[start:])
 
+    def _before_annotation(self, line: str) -> str:
+        match = _DIRECTIVE.search(line)
+        if not match or self._in_comment or (self._pending and not match.start()):
+            return line
+        if _COMMENT.search(line, 0, match.start()) or self._program.scope.version == 2:
+            return line
+        if not match[1].startswith("@"):
+            raise InputError(
+                f"a pragma may stand for gates, and is not read; got {shown(line[match.start() :])}"
+            )
+        self._program.origins.add("skipped annotations")
+        return line[: match.start()]
+
+    def _hold(self, text: str) -> None:
+        self._pending.append(text)
+        self._pending_size += len(text)
+        check_limit("characters without a ;", self._pending_size, MAX_LINE)
+
+    def _continues(self, text: str, brace: str) -> bool:
+        """Whether the brace after `text` belongs to a set, so that the statement goes on."""
+        if brace == "}":
+            was, self._in_set = self._in_set, False
+            return was
+        first = self._pending[0] if self._pending else text
+        last = text if text.strip() or not self._pending else self._pending[-1]
+        is_gate = first.lower().split(None, 1)[:1] == ["gate"]
+        self._in_set = not is_gate and bool(_BEFORE_SET.search(last.rstrip()[-3:]))
+        return self._in_set
+
     def _statement(self, text: str, end: str, number: int) -> None:
         if end == ";":
             self._program.statement(text, number)
         elif end == "{":
-            self._program.begin_gate(text, number)
+            self._program.begin(text, number)
         elif text.strip():
             raise InputError(f"expected a ; after {shown(text)}")
         else:
-            self._program.end_gate(number)
+            self._program.end()
 
-    def _tag(self, tag: str, text: str, number: int) -> bool:
+    def _tag(self, tag: str, text: str) -> bool:
         """Follow a comment that begins with `tag`, if it is one that means something."""
         program = self._program
         if tag == METADATA:
-            self._metadata = parse_json_object(text)
+            earlier, self._metadata = self._metadata, parse_json_object(text)
+            if earlier not in (None, self._metadata):
+                raise InputError(f"two {METADATA} comments disagree")
         elif tag == BEGIN:
             program.ours = self._awaits_end = True
             self._names = parse_json_object(text) if text.strip() else {}
             if not all(isinstance(name, str) for name in self._names.values()):
                 raise InputError(f"{BEGIN} must map names to names; got {shown(text)}")
-        elif tag == measured_ands.TAG:
-            raise InputError(measured_ands.UNREADABLE)
         elif tag == END:
             self._awaits_end = False
         elif tag == SCRATCH and program.open:
@@ -185,11 +244,6 @@ class _Reader:
             if not re.fullmatch(r"[0-9]{1,9}", text.strip()) or int(text) > width:
                 raise InputError(f"{SCRATCH} must lie in 0..{width}; got {shown(text)}")
             program.body.scratch = int(text)
-        elif tag in ("i", "o") and not program.version:
-            order = text.split()
-            if all(map(str.isdigit, order)) and order != [*map(str, range(len(order)))]:
-                message = f"{self._path}:{number}: MQT's layout comment // {tag} is not applied"
-                warnings.warn(message, InputWarning, stacklevel=2)
         else:
             return False
         return True

@@ -9,6 +9,9 @@ from revcomp.quantum import Gate
 BEGIN, END = "@revcomp-begin", "@revcomp-end"
 SCRATCH = "@scratch"
 
+# Ports list every wire, so a few bytes must not declare them for a huge register.
+MAX_PORTS = 10**6
+
 # What the OpenQASM 3 writer puts before the name of a module.
 MODULE_PREFIX = re.compile(r"^G\d+_")
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import json
 import re
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping
+from itertools import accumulate
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -31,34 +33,51 @@ def megabytes(gates: int, qubits: int) -> int:
 class Names:
     """The registers as a file spells them, with a legal name for any that OpenQASM forbids.
 
-    `outcomes` gives the classical register of each measured one, and `and_outcome` that of the
-    measurements that clear ANDs.
+    `readout` gives the wire in each bit of each classical register, and `and_outcome` the register
+    of the measurements that clear ANDs.
     """
 
     def __init__(self, circuit: QuantumNetlist, reserved: frozenset[str]) -> None:
         widths = {name: width for name, width in circuit.registers.items() if width}
         check_registers(list(widths.items()))
-        taken, spelled = {*reserved, *widths}, {name: name for name in widths}
-        for number, name in enumerate(widths):
-            if name in reserved or not re.fullmatch(r"[a-z]\w*", name, re.ASCII):
-                stem = re.sub(r"\W", "_", name[:40], flags=re.ASCII)
-                spelled[name] = unused(f"r{number}_{stem}", taken)
-                taken.add(spelled[name])
-        self.widths = {spelled[name]: width for name, width in widths.items()}
-        self.originals = {new: old for old, new in spelled.items() if new != old}
-        self.outcomes: dict[str, str] = {}
-        for name in (spelled[name] for name in circuit.measured if name in widths):
-            self.outcomes[name] = unused(f"{name}_out", taken)
-            taken.add(self.outcomes[name])
+        readout = circuit.final_measurements()
+        taken = {*reserved, *widths, *readout}
+        self.originals: dict[str, str] = {}
+
+        def spelled(name: str, prefix: str, *, free: bool = True) -> str:
+            if free and name not in reserved and re.fullmatch(r"[a-z]\w*", name, re.ASCII):
+                return name
+            new = unused(prefix + re.sub(r"\W", "_", name[:40], flags=re.ASCII), taken)
+            taken.add(new)
+            self.originals[new] = name
+            return new
+
+        self.widths = {spelled(name, f"r{n}_"): widths[name] for n, name in enumerate(widths)}
+        self.readout = {
+            spelled(name, f"c{number}_", free=name not in widths): readout[name]
+            for number, name in enumerate(readout)
+        }
         self.and_outcome = unused(measured_ands.OUTCOME, taken)
+
+    def measurements(self) -> Iterator[tuple[str, str]]:
+        """The qubits and the bits of each measure statement: whole registers where they match."""
+        names, starts = list(self.widths), [0, *accumulate(self.widths.values())]
+        for register, wires in self.readout.items():
+            for bit, wire in enumerate(wires):
+                if wire < 0:
+                    continue
+                number = bisect_right(starts, wire) - 1
+                name, whole = names[number], range(starts[number], starts[number + 1])
+                if not bit and len(wires) == len(whole) and wires == tuple(whole):
+                    yield name, register
+                    break
+                yield f"{name}[{wire - whole.start}]", f"{register}[{bit}]"
 
 
 def opening(circuit: QuantumNetlist, names: Names, version: str, library: str) -> list[str]:
     """The first lines of a file. They tell our reader to expect `CLOSING` as the last."""
     renamed = f" {json.dumps(names.originals)}" if names.originals else ""
     lines = [f"OPENQASM {version};\n", f'include "{library}";\n', f"// {BEGIN}{renamed}\n"]
-    if circuit.measure_ands:
-        lines.append(f"// {measured_ands.TAG}\n")
     if circuit.metadata:
         lines.append(f"// {METADATA} {metadata_json(circuit)}\n")
     return lines
@@ -69,11 +88,11 @@ def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
     registers = names.widths
     lines = opening(circuit, names, "2.0", "qelib1.inc")
     lines += [f"qreg {name}[{width}];\n" for name, width in registers.items()]
-    lines += [f"creg {bits}[{registers[name]}];\n" for name, bits in names.outcomes.items()]
+    lines += [f"creg {bits}[{len(wires)}];\n" for bits, wires in names.readout.items()]
     lines += [f"creg {names.and_outcome}[1];\n"] * circuit.measure_ands
     stream.write("".join(lines).encode())
     stream.writelines(flat_statements(circuit, names, 2))
-    lines = [f"measure {name} -> {bits};\n" for name, bits in names.outcomes.items()]
+    lines = [f"measure {qubits} -> {bits};\n" for qubits, bits in names.measurements()]
     stream.write("".join([*lines, CLOSING]).encode())
 
 

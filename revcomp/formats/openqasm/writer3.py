@@ -72,12 +72,12 @@ def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
             put(f"  {line}" for line in _statements(callee, formal, names, circuit.clifford_t))
             put(["}\n"])
     put([f"qubit[{width}] {name};\n" for name, width in registers.items()])
-    put([f"bit[{registers[name]}] {bits};\n" for name, bits in spelled.outcomes.items()])
+    put([f"bit[{len(wires)}] {bits};\n" for bits, wires in spelled.readout.items()])
     if circuit.measure_ands:
         put([f"bit[1] {spelled.and_outcome};\n"])
         stream.writelines(flat_statements(circuit, spelled, 3))
     else:
         actual = [f"{name}[{index}]" for name, width in registers.items() for index in range(width)]
         put(_statements(top, np.array(actual, object), names, circuit.clifford_t))
-    put([f"{bits} = measure {name};\n" for name, bits in spelled.outcomes.items()])
+    put([f"{bits} = measure {qubits};\n" for qubits, bits in spelled.measurements()])
     put([CLOSING])

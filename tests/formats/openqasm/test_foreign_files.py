@@ -17,7 +17,6 @@ from samples import contents, marked_netlist, random_netlist, tower
 
 import revcomp
 from revcomp import InputError, Netlist, TooLargeError, load, save
-from revcomp.errors import InputWarning
 from revcomp.formats.handover import qpy_file
 from revcomp.formats.handover.from_qiskit import from_qiskit
 from revcomp.netlist.ports import declared_ports
@@ -57,6 +56,7 @@ def classical_sample():
     return circuit
 
 
+@pytest.mark.filterwarnings("ignore:.*with Qiskit's phases")
 @pytest.mark.parametrize("name", sorted(STANDARD))
 def test_each_standard_gate_has_the_matrix_and_phase_of_qiskit(opened, name):
     kinds = {n: gate.base_class for n, gate in get_standard_gate_name_mapping().items()}
@@ -117,8 +117,9 @@ def test_a_repeated_line_follows_its_scope(opened):
 def test_final_measurements_are_kept(opened):
     text = f"{HEAD}qubit[2] r; bit[2] c; h r; c[0] = measure r[0]; x q; measure r[1] -> c[1];"
     assert opened(text).measured == ("r",)
-    with pytest.warns(InputWarning, match="only 1 of the 5 qubits of q"):
-        assert opened(text + "measure q[0];").measured == ("r",)
+    more = opened(text + "measure q[1];")
+    assert more.measured == ("r",)
+    assert more.readout == {"c": (5, 6), "q_out": (-1, 1, -1, -1, -1)}
 
 
 def doubling(levels, parameter=""):
@@ -133,7 +134,7 @@ def doubling(levels, parameter=""):
     ("added", "message"),
     [
         ("x q[0];\nmeasure q;\nx q[0];", "6: 'x q[0]' acts on a measured qubit"),
-        ("reset q[0];", "4: reset is not reversible"),
+        ("x q[0]; reset q[0];", "4: reset is not reversible"),
         ("bit c;\nif (c == 1) { x q[0]; }", "5: classical control"),
         ("opaque magic a;", "4: an opaque gate has no definition; got 'opaque magic a'"),
         ("gate g a { g a; }", "4: no gate 'g' is defined"),
@@ -143,7 +144,7 @@ def doubling(levels, parameter=""):
         ("pow(0.5) @ x q[0];", "4: pow @ x needs a whole number"),
         ("ctrl(99999999999) @ x q[0];", "4: ctrl(99999999999) does not fit"),
         ("rz(1/0) q[0];", "4: '1/0' has no finite real value"),
-        ("rz(9^9^9^9) q[0];", "4: '9^9^9^9' has no finite real value"),
+        ("rz(9**9**9**9) q[0];", "4: '9**9**9**9' has no finite real value"),
         ("rz q[0];", "4: rz takes 1 parameter(s); got 0"),
         ("pow(1e15) @ h q[0];", "4: the file has more than 100,000,000 gates"),
         pytest.param(f"rz({'(' * 999}1{')' * 999}) q[0];", "4: expected arithmetic", id="nest"),
@@ -220,8 +221,8 @@ def test_a_sampler_is_costed_and_converted_but_not_run(cli):
 
 
 def test_a_warning_is_one_note(cli, tmp_path):
-    (tmp_path / "a.qasm").write_text(f"{HEAD}measure q[0];")
-    assert re.fullmatch(r"note: a\.qasm: only 1 of .*\n", cli("cost a.qasm").err)
+    (tmp_path / "a.qasm").write_text(f"{HEAD}rx(1/2) q[0];")
+    assert re.fullmatch(r"note: a\.qasm:4: .* 1/2 is 0.*\n", cli("cost a.qasm").err)
 
 
 def dumped(circuit, path):

@@ -6,6 +6,7 @@ import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator
+from samples import contents
 
 import revcomp
 from revcomp.netlist import Builder, Netlist
@@ -52,15 +53,17 @@ def worst_overlap(circuit, netlist):
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
-def test_qiskit_runs_the_file_as_the_unitary_and_we_refuse_it(netlist, suffix, tmp_path):
+def test_qiskit_runs_the_file_as_the_unitary_and_we_read_its_marks(netlist, suffix, tmp_path):
     path = tmp_path / f"a{suffix}"
     revcomp.save(netlist, path, measure_ands=True)
     circuit = loaded(path)
     assert circuit.count_ops()["ccx"] == netlist.counts.toffoli_measured < netlist.counts.toffoli
     assert circuit.size() == QuantumNetlist.of(netlist, measure_ands=True).gate_count
     assert worst_overlap(circuit, netlist) == pytest.approx(1)
-    with pytest.raises(revcomp.InputError, match="written with --measure-ands"):
-        revcomp.load(path)
+    back = revcomp.load(path)
+    assert contents(back)[0] == contents(netlist)[0]
+    assert back.registers == netlist.registers
+    assert back.metadata == {"declared_by": ["measured ANDs"]}
 
 
 def test_leaving_out_the_cz_is_noticed(netlist):

@@ -99,10 +99,11 @@ def test_inserted_gates_are_read_and_leave_the_marks_in_place(opened):
         ("barrier a\nx a[0];", "12-13: expected a qubit"),
         ("cx a[0],\na[", "12: the file ends before the ;"),
         ("qreg a[1];", "12: register 'a' is declared twice"),
-        ("qreg b[0];", "12: expected a register"),
+        ("qreg b;", "12: expected a register"),
         ("qreg b[1000000000000];", "12: 1,000,000,000,005 qubits are past the limit"),
         ('include "mine.inc";', "12: only qelib1.inc"),
         ("// @revcomp {", "12: invalid JSON"),
+        ("// @revcomp {}", "12: two @revcomp comments disagree"),
     ],
 )
 def test_an_error_names_file_and_line(opened, added, message):
@@ -112,7 +113,7 @@ def test_an_error_names_file_and_line(opened, added, message):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("", "declares no qreg"), ("OPENQASM 4.0;", "must begin with"), ("x q[0];", "must begin")],
+    [("", "declares no qreg"), ("OPENQASM 4.0;", "version must be"), ("x q[0];", "no qreg 'q'")],
 )
 def test_other_files_are_refused(opened, text, message):
     with pytest.raises(InputError, match=message):
