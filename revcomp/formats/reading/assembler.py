@@ -156,9 +156,8 @@ class Assembler:
         registers: Mapping[str, int],
         metadata: Mapping[str, Any],
         ports: Ports | None = None,
-        measured: Sequence[str] = (),
     ) -> Netlist | QuantumNetlist:
-        """The circuit: a `Netlist` if it is a permutation gate by gate and measures nothing.
+        """The circuit: a `Netlist` if it is a permutation gate by gate.
 
         `ports` speak of the wires of `registers`; without them, those in `metadata` hold.
         """
@@ -172,11 +171,8 @@ class Assembler:
         registers, metadata, scratch = _declared(registers, metadata, ports, end - width)
         if plain is None:
             block = Block("main", end, (self._quantum(rows),))
-            return QuantumNetlist(block, registers, metadata, tuple(measured))
-        module = Module("main", end, scratch, plain)
-        if measured:
-            return QuantumNetlist(module, registers, metadata, tuple(measured))
-        return Netlist(module, registers, metadata)
+            return QuantumNetlist(block, registers, metadata)
+        return Netlist(Module("main", end, scratch, plain), registers, metadata)
 
     def _eighths(self, angle: float) -> int | None:
         """The angle in eighths of a turn, 0..7, if it is a whole number of them."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,6 @@ def circuit_of(
     top: Definition,
     registers: Mapping[str, int],
     metadata: Mapping[str, Any],
-    measured: Sequence[str] = (),
     max_gates: int = MAX_FLAT_GATES,
     *,
     verbatim: bool,
@@ -50,15 +49,15 @@ def circuit_of(
     assert isinstance(frame, Netlist)
     top.scratch = frame.top.scratch
     kept = _hierarchy(top, {})
-    if isinstance(kept, Module) and not measured:
+    if isinstance(kept, Module):
         return Netlist(kept, registers, metadata)
-    if isinstance(kept, Module) or (kept is not None and verbatim):
-        return QuantumNetlist(kept, registers, metadata, tuple(measured))
+    if kept is not None and verbatim:
+        return QuantumNetlist(kept, registers, metadata)
 
     check_size(top.size, max_gates)
     assembler = Assembler(max_gates)
     _expand(assembler, top, None, inverse=False)
-    return assembler.finish(registers, metadata, measured=measured)
+    return assembler.finish(registers, metadata)
 
 
 def _hierarchy(

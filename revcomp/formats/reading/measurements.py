@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from revcomp.errors import InputError, InputWarning
+from revcomp.errors import InputError
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import check_limit
 from revcomp.quantum import QuantumNetlist
@@ -37,12 +36,10 @@ class Measurements:
         self,
         wires: Sequence[int],
         register: str | None,
-        bits: Sequence[int] = (),
-        place: str = "",
+        bits: Sequence[int],
+        place: str,
     ) -> None:
         """Measure each wire into its bit. Without a register, `bits` is not read."""
-        if register is not None and register not in self._sizes and not place:
-            register, place = None, register
         check_limit("measured qubits", len(wires), _MAX_BITS)
         self._first = self._first or place
         self._measured += bytes(max(0, max(wires, default=-1) + 1 - len(self._measured)))
@@ -100,20 +97,3 @@ class Measurements:
         self._bits += size
         check_limit("classical bits", self._bits, _MAX_BITS)
         return [-1] * size
-
-    def registers(self, widths: Mapping[str, int], source: str) -> tuple[str, ...]:
-        """The registers that are measured whole."""
-        whole, start = [], 0
-        for name, width in widths.items():
-            count = self._measured.count(1, start, start + width)
-            if count == width > 0:
-                whole.append(name)
-            elif count:
-                warnings.warn(
-                    f"{source}: only {count} of the {width} qubits of {name} are measured; "
-                    "leaving those measurements out",
-                    InputWarning,
-                    stacklevel=2,
-                )
-            start += width
-        return tuple(whole)
