@@ -48,5 +48,7 @@ def test_the_source_imports_exactly_the_declared_dependencies():
                     importers.setdefault(name.split(".")[0], set()).add(path.name)
     # Dask is the extra `cluster`.
     assert importers.pop("distributed") <= {"cluster.py", "dask_plugins.py"}
+    # MQT QCEC is the extra `qcec`.
+    assert importers.pop("mqt") == {"qcec.py"}
     foreign = importers.keys() - sys.stdlib_module_names - {"revcomp"}
     assert {{"pysat": "python-sat"}.get(name, name) for name in foreign} == declared

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -68,9 +69,11 @@ def _difference(
     return Difference(reason, first, second, ours, theirs, partner)
 
 
-def _compare(problem: Problem, inputs: NDArray[Any]) -> Finding:
+def compare(
+    problem: Problem, inputs: NDArray[Any], evolved: Callable[..., State] = _evolved
+) -> Finding:
     """Run the gates on some distinct inputs. "equivalent" speaks of their span alone."""
-    states = [_evolved(side, inputs) for side in problem.sides]
+    states = [evolved(side, inputs) for side in problem.sides]
     basis_only = problem.has_garbage and all(
         is_classical(side, state, problem.tolerance)
         for side, state in zip(problem.sides, states, strict=True)
@@ -107,9 +110,9 @@ def compare_columns(problem: Problem) -> Finding:
     """Every column if there are few; else some at random, which can only show a difference."""
     if problem.inputs <= MAX_INPUTS:
         numbers = np.arange(1 << problem.inputs)[:, None]
-        return _compare(problem, numbers >> np.arange(problem.inputs) & 1)
+        return compare(problem, numbers >> np.arange(problem.inputs) & 1)
     inputs = _sample(problem)
-    found = _compare(problem, inputs)
+    found = compare(problem, inputs)
     if found.verdict == "different":
         return found
     return Finding("undecided", "unitary", f"{len(inputs)} columns of the matrices agree")
@@ -119,10 +122,10 @@ def replay(problem: Problem, finding: Finding) -> Finding | None:
     """Another method's finding with the difference that the gates show on its inputs, if any."""
     partner = [0] * problem.inputs if finding.partner is None else finding.partner
     inputs = np.unique(np.array([partner, finding.witness], int), axis=0)
-    found = _compare(problem, inputs)
+    found = compare(problem, inputs)
     if found.assumptions:
         # Superpositions count only once some input shows that a circuit is not classical.
-        found = _compare(problem, np.unique(np.vstack([inputs, _sample(problem)]), axis=0))
+        found = compare(problem, np.unique(np.vstack([inputs, _sample(problem)]), axis=0))
     if found.difference is None:
         return None
     return finding._replace(difference=found.difference, gap=found.gap)

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
+import cmath
+import math
 from typing import Any
 
 import numpy as np
 
+from revcomp.equivalence.layout import laid_out
 from revcomp.equivalence.problem import Problem, Side
 from revcomp.equivalence.result import Finding
 from revcomp.formats import to_pyzx
-from revcomp.quantum import Block, Call, QuantumNetlist
+from revcomp.quantum import Gate
 
 
-def _laid_out(side: Side, width: int) -> tuple[Any, list[int]]:
-    """The circuit on (inputs, constant ones, zeros), and where its outputs lie."""
-    ports, place = side.ports, np.full(side.circuit.qubits, -1)
-    place[ports.inputs] = np.arange(len(ports.inputs))
-    place[ports.ones] = len(ports.inputs) + np.arange(len(ports.ones))
-    place[place < 0] = len(ports.inputs) + len(ports.ones) + np.arange(np.count_nonzero(place < 0))
-    block = Block("laid_out", width, (Call(side.circuit.top, place.astype(np.int32)),))
-    return to_pyzx(QuantumNetlist(block, {"q": width})), place[ports.outputs].tolist()
+def _rounding(side: Side, circuit: Any) -> float:
+    """A bound, in operator norm, on what writing the side's angles as fractions of pi changed."""
+    angles = (a for g in side.circuit.flat_gates() for a in g.angles[g.rows[:, 0] >= Gate.RY])
+    phases = (gate.phase for gate in circuit.gates if gate.name in ("ZPhase", "XPhase"))
+    return sum(
+        abs(cmath.exp(1j * angle) - cmath.exp(1j * math.pi * (phase % 2))) / 2
+        for angle, phase in zip(angles, phases, strict=True)
+    )
 
 
 def _returns_zeros(side: Side) -> bool:
@@ -47,15 +50,18 @@ def _returns_zeros(side: Side) -> bool:
 
 
 def reduce_to_identity(problem: Problem) -> Finding:
-    """A reduction that stalls proves nothing, so this never answers "different"."""
+    """Equal matrices on all wires are the same channel, whatever is garbage or measured.
+
+    A reduction that stalls proves nothing, so this never answers "different".
+    """
     width = max(side.circuit.qubits for side in problem.sides)
-    if len(problem.a.ports.ones) == len(problem.b.ports.ones):
-        (first, ours), (second, theirs) = (_laid_out(side, width) for side in problem.sides)
-        if (
-            ours == theirs
-            and first.verify_equality(second)
-            and all(map(_returns_zeros, problem.sides))
-        ):
-            checked = "PyZX reduced one circuit followed by the other's inverse to the identity."
-            return Finding("equivalent", "zx", checked)
-    return Finding("undecided", "zx", "the ZX diagram did not reduce to the identity")
+    shared = max(problem.inputs, len(problem.a.ports.outputs))
+    first, second = (to_pyzx(laid_out(side, width, shared)) for side in problem.sides)
+    if _rounding(problem.a, first) + _rounding(problem.b, second) > problem.tolerance:
+        return Finding("undecided", "zx", "PyZX's angles are rounded by more than the tolerance")
+    if not first.verify_equality(second):
+        return Finding("undecided", "zx", "the ZX diagram did not reduce to the identity")
+    if not all(map(_returns_zeros, problem.sides)):
+        return Finding("undecided", "zx", "the ZX diagrams did not show that ancillas end at zero")
+    checked = "PyZX reduced one circuit followed by the other's inverse to the identity."
+    return Finding("equivalent", "zx", checked)
