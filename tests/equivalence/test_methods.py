@@ -233,14 +233,14 @@ TOFFOLI = TOFFOLI.decompose()
 @pytest.mark.parametrize(("width", "method"), [(4, "unitary"), (16, "zx")])
 def test_clifford_t_toffolis_against_plain_ones(width, method):
     plain = circuit([(wire, wire + 1, wire + 2) for wire in range(width - 2)], q=width)
-    assert outcome(plain, toffolis(width)) == ("equivalent", method)
+    assert outcome(plain, toffolis(width), method=method) == ("equivalent", method)
     for extra, reason in (lambda c: c.t(0), "phase differs"), (lambda c: c.h(1), "outputs differ"):
         assert reason in check_equivalence(plain, toffolis(width, extra)).counterexample.reason
 
 
 def test_a_failed_zx_reduction_is_undecided():
     rare = with_rare_flip(finished(Builder("none", 16), q=16), 12345, 15, 15)
-    assert outcome(quantum(lambda c: (c.t(0), c.tdg(0)), q=16), rare)[0] == "undecided"
+    assert outcome(quantum(lambda c: (c.t(0), c.tdg(0)), q=16), rare, method="zx")[0] == "undecided"
 
 
 @pytest.mark.parametrize("width", [3, 14])
