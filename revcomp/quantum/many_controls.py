@@ -5,7 +5,6 @@ from __future__ import annotations
 import cmath
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,8 @@ _COMPARED_WIRES = 200
 # The constructions without ancillas by which versions of Qiskit define the gate.
 _SYNTHESES = ("synth_mcx_noaux_sp22", "synth_mcx_noaux_hp24", "synth_mcx_noaux_v24")
 _TOLERANCE = 1e-10
+# Qiskit prints a smaller angle as 0, and such a phase gate leaves no step.
+_PRINTED = 1e-12
 
 
 def recognised(definition: Definition) -> Definition:
@@ -72,33 +73,35 @@ def _qiskit_steps(circuit: Any, wires: Sequence[int]) -> Iterator[Step]:
 
 
 def _phase_between(first: Iterable[Step], second: Iterable[Step]) -> float | None:
-    """The global phase between sequences that have the same gates, with angles that agree.
+    """The global phase between circuits that have the same gates, with angles that agree.
 
     The differences of the angles, added up, bound the distance between the two unitaries.
     """
-    phase = error = 0.0
+    (ours, phase, lost), (theirs, other, also_lost) = _layered(first), _layered(second)
+    if ours.keys() != theirs.keys():
+        return None
+    error = lost + also_lost + sum(abs(angle - theirs[gate]) for gate, angle in ours.items())
+    return phase - other if error <= _TOLERANCE else None
 
-    def gates(steps: Iterable[Step], sign: int) -> Iterator[Step]:
-        nonlocal phase
-        for step in steps:
-            if step.wires:
-                yield step._replace(wires=tuple(step.wires))
-            else:
-                phase += sign * step.angle
 
-    theirs = gates(second, -1)
-    for ours in chain(gates(first, 1), [None]):
-        for other in theirs:
-            if ours and ours._replace(angle=other.angle) == other:
-                error += abs(ours.angle - other.angle)
-                break
-            # A phase gate whose angle was printed as 0 leaves no step.
-            if other.gate is not Phase.PHASE or abs(other.angle) > _TOLERANCE:
-                return None
-            error += abs(other.angle)
+def _layered(steps: Iterable[Step]) -> tuple[dict[object, float], float, float]:
+    """The angle of each gate, the global phase, and the sum of the phase gates left out.
+
+    A gate is known by its depth, so the order of gates on separate wires does not count.
+    """
+    angles: dict[object, float] = {}
+    depths: dict[int, int] = {}
+    phase = lost = 0.0
+    for gate, wires, angle, controls, _ in steps:
+        if not wires:
+            phase += angle
+        elif gate is Phase.PHASE and abs(angle) < _PRINTED:
+            lost += abs(angle)
         else:
-            return phase if ours is None and error <= _TOLERANCE else None
-    return None
+            depth = 1 + max(depths.get(wire, 0) for wire in wires)
+            depths |= dict.fromkeys(wires, depth)
+            angles[depth, gate, tuple(wires), controls] = angle
+    return angles, phase, lost
 
 
 def _phase_from_flip(steps: list[Step], width: int) -> float | None:

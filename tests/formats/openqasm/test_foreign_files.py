@@ -26,15 +26,6 @@ from revcomp.quantum.standard import STANDARD
 HEAD = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[5] q;\n'
 
 
-@pytest.fixture
-def opened(tmp_path):
-    def load_text(text, name="a.qasm"):
-        (tmp_path / name).write_text(text)
-        return load(tmp_path / name)
-
-    return load_text
-
-
 def acts_as(circuit, expected):
     """Whether it is the Qiskit circuit up to a phase, where the added wires start and end at 0."""
     state = random_statevector(2**expected.num_qubits, seed=0)
@@ -80,7 +71,7 @@ def test_each_standard_gate_has_the_matrix_and_phase_of_qiskit(opened, name):
 def test_random_circuits_keep_their_unitary(opened, seed):
     source = random_circuit(4, 6, 4, seed=seed)
     assert acts_as(opened(qasm2.dumps(source)), source)
-    assert acts_as(opened(qasm3.dumps(source), "a.qasm3"), source)
+    assert acts_as(opened(qasm3.dumps(source), name="a.qasm3"), source)
     assert acts_as(from_qiskit(source, "source"), source)
 
 

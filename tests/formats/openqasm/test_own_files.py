@@ -24,15 +24,6 @@ cx a[1],a[2];
 """
 
 
-@pytest.fixture
-def opened(tmp_path):
-    def load_text(text, encoding="utf-8", **limits):
-        (tmp_path / "a.qasm").write_bytes(text.encode(encoding))
-        return load(tmp_path / "a.qasm", **limits)
-
-    return load_text
-
-
 def test_the_text_written(tmp_path):
     save(marked_netlist(), tmp_path / "a.QASM")
     framed = TEXT.replace("// @revcomp ", "// @revcomp-begin\n// @revcomp ") + "// @revcomp-end\n"
