@@ -51,4 +51,5 @@ def test_the_source_imports_exactly_the_declared_dependencies():
     # MQT QCEC is the extra `qcec`.
     assert importers.pop("mqt") == {"qcec.py"}
     foreign = importers.keys() - sys.stdlib_module_names - {"revcomp"}
-    assert {{"pysat": "python-sat"}.get(name, name) for name in foreign} == declared
+    packages = {"pysat": "python-sat", "pysolvers": "python-sat"}
+    assert {packages.get(name, name) for name in foreign} == declared
