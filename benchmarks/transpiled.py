@@ -26,6 +26,7 @@ from revcomp.equivalence.deadline import until
 from revcomp.formats.handover.from_qiskit import from_qiskit
 from revcomp.netlist.ports import declared_ports
 from revcomp.quantum import Block, Gate, Gates, QuantumNetlist
+from revcomp.quantum.gates import matrix
 
 CLIFFORD_T = ["h", "s", "sdg", "t", "tdg", "x", "z", "cx"]
 PROOFS = {
@@ -45,11 +46,32 @@ def forms(indexer) -> Iterator[tuple[str, QuantumNetlist]]:
         yield f"Qiskit, level {level}", from_qiskit(made, "transpiled")
 
 
-def without_a_t_gate(circuit: QuantumNetlist, seed: int) -> QuantumNetlist:
+def effective_t_gates(circuit: QuantumNetlist, rows) -> list[int]:
+    """The T gates that are no global phase, as one on a constant wire is.
+
+    In these circuits every control is in a basis state, so each wire is simulated apart.
+    """
+    inputs = declared_ports(circuit.registers, circuit.metadata).inputs
+    bits = np.zeros((circuit.qubits, 256))
+    bits[inputs] = np.random.default_rng(0).integers(0, 2, (len(inputs), 256))
+    wires, found = np.stack([1 - bits, bits], axis=1).astype(complex), []
+    for place, (gate, control, _, target) in enumerate(rows.tolist()):
+        odds = abs(wires[target if control < 0 else control, 1]) ** 2
+        if gate == Gate.T and 1e-6 < odds.mean() < 1 - 1e-6:
+            found.append(place)
+        if control < 0:
+            wires[target] = matrix(gate) @ wires[target]
+        else:
+            assert abs(odds - odds.round()).max() < 1e-6
+            wires[target] = np.where(odds > 0.5, wires[target, ::-1], wires[target])
+    return found
+
+
+def without_a_t_gate(circuit: QuantumNetlist, count: int) -> Iterator[QuantumNetlist]:
     rows = np.concatenate([gates.rows for gates in circuit.flat_gates()])
-    place = np.random.default_rng(seed).choice(np.flatnonzero(rows[:, 0] == Gate.T))
-    top = Block("faulty", circuit.qubits, (Gates.of(np.delete(rows, place, 0)),))
-    return replace(circuit, top=top)
+    for place in np.random.default_rng(0).choice(effective_t_gates(circuit, rows), count):
+        top = Block("faulty", circuit.qubits, (Gates.of(np.delete(rows, place, 0)),))
+        yield replace(circuit, top=top)
 
 
 def run_qcec(circuits, ancillas: bool) -> Iterator[tuple[str, float]]:
@@ -92,7 +114,7 @@ def main() -> int:
     print(f"{indexer}\n\n| against | gates | revcomp | MQT QCEC |\n|---|---|---|---|")
     failed = False
     for name, form in forms(indexer):
-        faulty = [without_a_t_gate(form, seed) for seed in range(options.faults)]
+        faulty = list(without_a_t_gate(form, options.faults))
         for title, others, truth in (name, [form], "equivalent"), ("less a T", faulty, "different"):
             if not others:
                 continue

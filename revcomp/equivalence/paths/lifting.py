@@ -7,6 +7,7 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -22,10 +23,17 @@ from revcomp.quantum.sparse import NEGLIGIBLE
 from revcomp.quantum.state import State
 
 # Room for path variables: one for each wire, up to a limit, and some that wait to be summed out.
-_OPEN, _WAITING = 4096, 256
-# On a given input, this many waiting variables make the sum branch.
-_BRANCH_AT = 16
-_MAX_BRANCHES = 256
+_OPEN, _WAITING = 4096, 48
+# On a given input: how many waiting variables make a sum branch, and how many branches may live.
+# A fault is best met at once, before it spreads; a variable that waits for a merged phase is not.
+_PATIENCE = (1, 8), (2, 16), (4, 32), (16, 256)
+
+# Sums, each with a factor.
+_Terms = list[tuple[complex, PathSum]]
+
+
+class _TooManyBranches(TooLargeError):
+    pass
 
 
 def forms_for(inputs: int, sides: Sequence[Side]) -> Forms:
@@ -33,7 +41,7 @@ def forms_for(inputs: int, sides: Sequence[Side]) -> Forms:
 
 
 def _eighths(angles: NDArray[Any]) -> NDArray[Any]:
-    return np.rint(angles / (math.pi / 4))
+    return np.asarray(np.rint(angles / (math.pi / 4)) % 8)
 
 
 def rounding(side: Side) -> float:
@@ -41,8 +49,8 @@ def rounding(side: Side) -> float:
     total = 0.0
     for gates in side.circuit.flat_gates():
         angles = gates.angles[gates.rows[:, 0] >= Gate.RY]
-        # Unlike a remainder, the sine is exact for huge angles too.
-        rest = np.angle(np.exp(1j * angles) * np.exp(-0.25j * math.pi * (_eighths(angles) % 8)))
+        # Unlike a remainder, the exponential is exact for huge angles too.
+        rest = np.angle(np.exp(1j * angles) * np.exp(-0.25j * math.pi * _eighths(angles)))
         total += float(np.abs(rest).sum()) / 2
     return total
 
@@ -51,7 +59,7 @@ def _rows(side: Side, deadline: float) -> Iterator[list[int]]:
     """The gates, with rotations rounded to Clifford+T."""
     first_rotation = int(Gate.RY)
     for gates in side.circuit.flat_gates():
-        turns = (_eighths(gates.angles) % 8).astype(int).tolist()
+        turns = _eighths(gates.angles).astype(int).tolist()
         for row, turn in zip(gates.rows.tolist(), turns, strict=True):
             if time.monotonic() > deadline:
                 raise TooLargeError("the sums over paths used up their share of the time")
@@ -74,40 +82,56 @@ def lifted(side: Side, forms: Forms, deadline: float) -> PathSum:
     total = _start(side, forms, [1 << place for place in forms.inputs])
     for row in _rows(side, deadline):
         total.apply(*row)
+        if len(total.closed) >= _WAITING:
+            raise TooLargeError(f"{_WAITING} path variables could not be summed out")
     total.reduce()
     return total
 
 
-def _branched(sums: list[PathSum], waiting: int | None) -> list[PathSum]:
-    """Sums with the same total and fewer than `waiting` closed variables each, or else none."""
-    done, pending = [], list(sums)
-    for _ in range(2 * _MAX_BRANCHES):
-        if not pending:
-            return done
-        total = pending.pop()
+def _branched(terms: _Terms, limit: int, *, fully: bool = False) -> _Terms:
+    """The same total in sums without closed variables, or `fully` without any."""
+    done: dict[object, tuple[complex, PathSum]] = {}
+    pending = list(terms)
+    for _ in range(4 * limit):
+        factor, total = pending.pop()
         if total.vanished:
-            continue
-        if total.variables if waiting is None else len(total.closed) >= waiting:
-            pending += total.branches()
+            pass
+        elif total.variables if fully else total.closed:
+            pending += [(factor, branch) for branch in total.branches()]
         else:
-            done.append(total)
-    raise TooLargeError(f"the sum over paths splits into more than {_MAX_BRANCHES} branches")
+            factor *= cmath.exp(0.25j * math.pi * total.constant)
+            total.constant = 0
+            key = total.scale, tuple(total.wires), frozenset(total.phase.items())
+            done[key] = factor + done.get(key, (0, total))[0], total
+        if len(done) > limit:
+            break
+        if not pending:
+            return list(done.values())
+    raise _TooManyBranches(f"the sum over paths splits into more than {limit} branches")
+
+
+def _summed(side: Side, bits: Sequence[int], deadline: float, waiting: int, limit: int) -> _Terms:
+    terms: _Terms = [(1, _start(side, forms_for(0, [side]), bits))]
+    for row in _rows(side, deadline):
+        crowded = False
+        for _, total in terms:
+            total.apply(*row)
+            crowded |= len(total.closed) >= waiting
+        if crowded:
+            terms = _branched(terms, limit)
+    return _branched(terms, _PATIENCE[-1][1], fully=True)
 
 
 def _image(side: Side, bits: Sequence[int], deadline: float) -> dict[tuple[int, ...], complex]:
-    sums = [_start(side, forms_for(0, [side]), bits)]
-    for row in _rows(side, deadline):
-        crowded = False
-        for total in sums:
-            total.apply(*row)
-            crowded |= len(total.closed) >= _BRANCH_AT
-        if crowded:
-            sums = _branched(sums, _BRANCH_AT)
+    for patience in _PATIENCE[:-1]:
+        with suppress(_TooManyBranches):
+            terms = _summed(side, bits, deadline, *patience)
+            break
+    else:
+        terms = _summed(side, bits, deadline, *_PATIENCE[-1])
     image: dict[tuple[int, ...], complex] = defaultdict(complex)
-    for total in _branched(sums, None):
-        image[tuple(total.wires)] += cmath.rect(
-            2 ** (total.scale / 2), total.constant * math.pi / 4
-        )
+    for factor, total in terms:
+        image[tuple(total.wires)] += factor * 2 ** (total.scale / 2)
     return {wires: value for wires, value in image.items() if abs(value) > NEGLIGIBLE}
 
 

@@ -41,12 +41,14 @@ def test_an_indexer_against_its_clifford_t_form(indexer, level):
     result = revcomp.check_equivalence(indexer, other)
     assert (result.verdict, result.method) == ("equivalent", "paths")
     rows = np.concatenate([gates.rows for gates in other.flat_gates()])
-    # The first T-dagger of a Toffoli acts on its target, between the Hadamard gates.
-    place = np.flatnonzero(rows[:, 0] == Gate.TDG)[0]
-    top = Block("faulty", other.qubits, (Gates.of(np.delete(rows, place, 0)),))
-    result = revcomp.check_equivalence(indexer, replace(other, top=top))
-    assert (result.verdict, result.method) == ("different", "paths")
-    assert result.gap == pytest.approx(math.sin(math.pi / 8))
+    gaps = set()
+    for place in np.random.default_rng(0).choice(np.flatnonzero(rows[:, 0] == Gate.TDG), 5):
+        top = Block("faulty", other.qubits, (Gates.of(np.delete(rows, place, 0)),))
+        result = revcomp.check_equivalence(indexer, replace(other, top=top))
+        assert (result.verdict, result.method) == ("different", "paths")
+        gaps.add(round(result.gap / math.sin(math.pi / 8), 9))
+    # A fault on a Toffoli's target leaks amplitude, and one on a control turns a phase.
+    assert 1 in gaps and gaps <= {1, 2}
 
 
 def conjunction(inputs, middle):
