@@ -62,10 +62,17 @@ class Size:
 
 @dataclass(frozen=True)
 class Choice:
+    """`wider` and `narrower` are forms of the algorithm that trade qubits against Toffolis.
+
+    Each lists the nearest to `decode` first.
+    """
+
     name: str
     roots: str | None
     decode: Decoder
     size: Size
+    wider: tuple[Decoder, ...] = ()
+    narrower: tuple[Decoder, ...] = ()
 
 
 @dataclass(frozen=True)
