@@ -16,6 +16,7 @@ import numpy as np
 from revcomp.arithmetic import field, integers, inversion, logic, sums
 from revcomp.arithmetic.logic import constant_bits, padded
 from revcomp.arithmetic.purposes import recorded
+from revcomp.arithmetic.styles import WIDE, Style
 from revcomp.compiler.routine import Routine
 from revcomp.ir.core.cells import constant_of
 from revcomp.ir.types import Scalar
@@ -272,7 +273,9 @@ KERNELS: dict[str, Kernel] = {
 
 
 @lru_cache(maxsize=1 << 14)
-def kernel(name: str, types: tuple[Scalar, ...], attr: Any, pattern: tuple[int, ...]) -> Routine:
+def kernel(
+    name: str, types: tuple[Scalar, ...], attr: Any, pattern: tuple[int, ...], style: Style = WIDE
+) -> Routine:
     """The routine for one lane of an operation.
 
     An entry of `pattern` is a constant's cell, or else twice the first column that holds the
