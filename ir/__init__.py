@@ -6,7 +6,7 @@ from revcomp.ir.choice import cswap, equal, less, lookup, select, take
 from revcomp.ir.errors import IRError
 from revcomp.ir.evaluation import evaluate, point_groups
 from revcomp.ir.functions import function
-from revcomp.ir.loops import repeat, while_loop
+from revcomp.ir.loops import fold, repeat, while_loop
 from revcomp.ir.programs import Program, program, trace, update
 from revcomp.ir.sorting import sort
 from revcomp.ir.types import Array, Bit, F, Field, Scalar, UInt, counter
@@ -29,6 +29,7 @@ __all__ = [
     "dot",
     "equal",
     "evaluate",
+    "fold",
     "from_bits",
     "function",
     "less",

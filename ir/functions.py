@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numpy as np
@@ -80,16 +80,27 @@ def _trace(
 
 def call(body: Callable[..., R], name: str, /, *args: Any, **kwargs: Any) -> R:
     """Run `body` as a function called `name`."""
-    arguments = (args, kwargs)
+    return _call(body, name, (args, kwargs), cleaned=False)
+
+
+def cleaned_call(body: Callable[..., R], name: str, /, *args: Any) -> R:
+    """Run `body` as a function called `name`, whose garbage is always uncomputed at once."""
+    return _call(body, name, (args, {}), cleaned=True)
+
+
+def _call(body: Callable[..., R], name: str, arguments: Any, *, cleaned: bool) -> R:
     recorder = shared_recorder(leaf.recorder for leaf in trees.leaves(arguments))
     variables, local = distinct_variables(all_cells(arguments))
     if recorder is None:
         args, kwargs = with_cells(arguments, None, local)
         return body(*args, **kwargs)
-    key = (body, name, trees.signature(arguments), local.tobytes())
-    if key not in recorder.traced:
-        recorder.traced[key] = _trace(body, name, arguments, local, recorder.traced)
-    traced: Traced = recorder.traced[key]
+    key = (body, name, cleaned, trees.signature(arguments), local.tobytes())
+    traced: Traced | None = recorder.traced.get(key)
+    if traced is None:
+        traced = _trace(body, name, arguments, local, recorder.traced)
+        if cleaned:
+            traced = replace(traced, graph=replace(traced.graph, cleaned=True))
+        recorder.traced[key] = traced
     outputs = recorder.call(traced.graph, variables[traced.params])
     cells = renamed(all_cells(traced.result), np.concatenate([variables, outputs]))
     return cast(R, with_cells(traced.result, recorder, cells))

@@ -1,15 +1,15 @@
-"""Loops of fixed length. The hierarchy grows with the logarithm of the length."""
+"""Loops of fixed length."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast
 
 from revcomp.ir import trees
 from revcomp.ir.choice import select
 from revcomp.ir.errors import misuse
-from revcomp.ir.functions import call
+from revcomp.ir.functions import call, cleaned_call
 from revcomp.ir.value import Value
 
 T = TypeVar("T")
@@ -41,9 +41,21 @@ def _length(count: int) -> int:
 
 
 def repeat(count: int, body: Callable[..., T], state: T, *shared: Any) -> T:
-    """Do `state = body(state, *shared)` `count` times."""
+    """Do `state = body(state, *shared)` `count` times, in about 2 log(count) modules."""
     step = getattr(body, "__wrapped__", body)
     return _run(_length(count), step, _name(body), state, *shared)
+
+
+def fold(body: Callable[..., T], state: T, items: Iterable[Any], *shared: Any) -> T:
+    """Do `state = body(state, item, *shared)` for each item, and clean every step at once.
+
+    An item is a tree of values and hashable constants. A step that updates the state in place,
+    from values that do not depend on what it updates, leaves no wire behind.
+    """
+    step = getattr(body, "__wrapped__", body)
+    for item in items:
+        state = cleaned_call(step, _name(body), state, item, *shared)
+    return state
 
 
 def _padded_step(

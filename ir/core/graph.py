@@ -49,7 +49,10 @@ class Op:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """A function at one signature. Cells below `params` are its parameters."""
+    """A function at one signature. Cells below `params` are its parameters.
+
+    If it is `cleaned`, the compiler must uncompute the garbage of each call at once.
+    """
 
     name: str
     params: int
@@ -57,6 +60,7 @@ class Graph:
     outputs: Cells
     types: NDArray[np.object_]
     widths: Cells
+    cleaned: bool = False
 
     def __repr__(self) -> str:
         return f"<Graph {self.name}: {len(self.ops)} operations>"

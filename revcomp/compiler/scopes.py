@@ -77,7 +77,7 @@ class Planner:
         self.top = top
         self._names: dict[Graph, frozenset[str]] = {}
         for graph in top.hierarchy():
-            direct = {op.attr.name for op in graph.ops if op.name == "call"}
+            direct = {op.attr.name for op in graph.ops if op.name == "call" and not op.attr.cleaned}
             self._names[graph] = frozenset(direct).union(
                 *map(self._names.__getitem__, graph.callees())
             )
@@ -117,10 +117,9 @@ class Planner:
         kept, scope = self._variants[call]
         if call.op.name == "update":
             return scope
-        if (
-            kept.graph.name in cleaned
-            and self.cost(kept, cleaned).fresh > self._taking(scope).fresh
-        ):
+        if (kept.graph.cleaned or kept.graph.name in cleaned) and self.cost(
+            kept, cleaned
+        ).fresh > self._taking(scope).fresh:
             return scope
         return kept
 
