@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from itertools import chain, cycle
 from typing import NamedTuple
 
 from revcomp import reference
 from revcomp.params import Params, Part
-from revcomp.reference import Planted
 from revcomp.simulation.registers import join_symbols
+from revcomp.verification.sampled.kinds import ZERO, kinds_of
 
 State = dict[str, int]
-_Draw = Callable[[], Planted]
 
 
 class Sample(NamedTuple):
@@ -26,8 +24,8 @@ class Sample(NamedTuple):
 
 def draw_samples(params: Params, rng: random.Random) -> Iterator[Sample]:
     """An endless stream that takes the kinds in turn, the most telling first."""
-    kinds = _kinds(params, rng)
-    repeated = [(kind, draw) for kind, draw in kinds.items() if kind != _weight_name(0)]
+    kinds = kinds_of(params, rng)
+    repeated = [(kind, draw) for kind, draw in kinds.items() if kind != ZERO]
     for kind, draw in chain(kinds.items(), cycle(repeated)):
         syndrome, known = draw()
         fiber = reference.fiber(params, syndrome)
@@ -36,57 +34,6 @@ def draw_samples(params: Params, rng: random.Random) -> Iterator[Sample]:
                 if reference.in_shell(params, error) and error not in fiber:
                     raise RuntimeError(f"the reference misses the error {error} of {params}")
         yield Sample(kind, syndrome, known, fiber)
-
-
-def _weight_name(weight: int) -> str:
-    return f"weight {weight}" if weight else "zero syndrome"
-
-
-def _kinds(params: Params, rng: random.Random) -> dict[str, _Draw]:
-    """Those that exist for these parameters. Weights that coincide make one kind."""
-
-    def lists(size: int) -> dict[str, _Draw]:
-        possible = 2 <= size <= reference.most_planted(params)
-        draw = partial(reference.planted, params, rng, size)
-        return {f"planted list of {size}": draw} if possible else {}
-
-    def weights(*chosen: int) -> dict[str, _Draw]:
-        return {_weight_name(w): partial(_single, params, w, rng) for w in chosen if w >= 0}
-
-    def uniform() -> Planted:
-        return Planted([rng.randrange(params.p) for _ in range(params.n)], [])
-
-    ell, lowest = params.ell, params.shell[0]
-    invalid: dict[str, _Draw] = {"invalid encoding": partial(_invalid, params, rng)}
-    return (
-        lists(reference.most_planted(params))
-        | weights(ell, 0)
-        | {"random syndrome": uniform}
-        | (invalid if params.p < 1 << params.bits else {})
-        | weights(ell + 1, lowest, lowest - 1, 1)
-        | lists(2)
-        | weights(min(ell, params.n // 2), 2)
-        | {"random weight": lambda: _single(params, rng.randint(0, ell), rng)}
-    )
-
-
-def _single(params: Params, weight: int, rng: random.Random) -> Planted:
-    error = reference.random_error(params, weight, rng)
-    return Planted(reference.syndrome_of(params, error), [error])
-
-
-def _invalid(params: Params, rng: random.Random) -> Planted:
-    """A syndrome with one symbol of p or more, which has an error if that is read mod p."""
-    p, j = params.p, rng.randrange(params.n)
-    symbol = rng.randrange(p, 1 << params.bits)
-    syndrome, (error,) = _single(params, params.ell, rng)
-    for i, point in enumerate(params.points):
-        if error[i] and point:
-            error[i] = (error[i] + (symbol - syndrome[j]) * pow(point, -j, p)) % p
-            break
-    syndrome = reference.syndrome_of(params, error)
-    syndrome[j] = symbol
-    return Planted(syndrome, [error])
 
 
 STATES_TRIED: dict[Part, str] = {
