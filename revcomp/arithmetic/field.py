@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 
 from revcomp.arithmetic import integers, reduction
-from revcomp.arithmetic.integers import Wide, add_into, less
+from revcomp.arithmetic.integers import Wide, add_if, add_into, less
 from revcomp.arithmetic.logic import constant_bits
 from revcomp.arithmetic.purposes import recorded
 from revcomp.arithmetic.reduction import Term, is_mersenne
@@ -64,10 +64,38 @@ def adder(p: int) -> Module:
     return recorded(b.finish(), "add_mod", p)
 
 
-def accumulate(b: Builder, p: int, target: Bits, compute: Callable[[], Bits]) -> None:
-    """target += a residue that `compute` makes, and is then undone."""
+@cache
+def controlled_adder(p: int) -> Module:
+    """(z, x, c) -> (z + c x, x, c) for a bit c and an odd p, in 5b Toffolis."""
+    width = element_width(p)
+    b = Builder(f"add_mod_if_{p}", 2 * width + 1)
+    target, addend, control = range(width), range(width, 2 * width), 2 * width
+    wide = [*target, b.reserve(1)]
+    add_if(b, control, wide, addend)
+    reduce_once(b, p, wide)
+    with b.computed(lambda: less(b, target, addend)) as wrapped:
+        b.ccx(control, wrapped, wide[-1])
+    b.x(wide[-1])
+    b.top -= 1
+    return recorded(b.finish(), "add_mod_if", p)
+
+
+@cache
+def divider(p: int, total: int) -> Module:
+    """A number below p * 2^(total - b) -> its residue, and above it the quotient's complement."""
+    width = element_width(p)
+    b = Builder(f"divide_{p}", total)
+    for place in reversed(range(total - width)):
+        reduce_once(b, p, range(place, place + width + 1))
+    return recorded(b.finish(), "divide", p, total)
+
+
+def accumulate(
+    b: Builder, p: int, target: Bits, compute: Callable[[], Bits], subtract: bool = False
+) -> None:
+    """Add or subtract a residue that `compute` makes, and is then undone."""
     with b.computed(lambda: [bit if bit >= 0 else b.copy([bit])[0] for bit in compute()]) as value:
-        b.call(adder(p), [*target, *value])
+        b.call(adder(p), [*target, *value], inverse=subtract)
 
 
 def _ands(p: int, construct: Callable[[Builder, Bits, Bits], object]) -> tuple[int, int]:
@@ -142,15 +170,3 @@ def best_window(p: int) -> int:
 def combination(b: Builder, p: int, terms: list[Term], offset: int = 0) -> list[int]:
     """offset plus a sum of constant multiples."""
     return reduction.residue(b, p, best_window(p), terms, offset)
-
-
-def rescale(b: Builder, p: int, x: Bits, factor: int) -> None:
-    """x *= factor, a non-zero constant: make the product, clear x from it, and swap."""
-    top = b.top
-    scaled = b.alloc(len(x))
-    for source, target, constant in ((x, scaled, factor), (scaled, x, pow(factor, -1, p))):
-        with b.computed(partial(combination, b, p, [(element(p, source), constant)])) as value:
-            b.xor(value, target)
-    b.xor(scaled, x)
-    b.xor(x, scaled)
-    b.top = top

@@ -67,17 +67,60 @@ def ripple(b: Builder, own: Bits, addend: Bits, width: int, carry: int = ZERO) -
 
 def add_into(b: Builder, target: Bits, addend: Bits, carry: int = ZERO) -> None:
     """target += addend + carry, mod 2^len(target)."""
-    top, columns = b.top, []
+    top = b.top
+    for start, stop, own, _, incoming in _carries(b, target, addend, carry):
+        b.undo(start, stop)
+        b.cx(incoming, own)
+    b.top = top
+
+
+def _carries(
+    b: Builder, target: Bits, addend: Bits, carry: int
+) -> list[tuple[int, int, int, int, int]]:
+    """XOR the addend in and make the carries. Gives each column from the top down: where the
+    gates of its carry out start and stop, its two bits, and its carry in."""
+    columns = []
     for place, (own, bit) in enumerate(zip(target, padded(addend, len(target)), strict=True)):
         b.cx(bit, own)
         start = b.here()
         out = _carry(b, own, bit, carry) if place < len(target) - 1 else ZERO
-        columns.append((start, b.here(), own, carry))
+        columns.append((start, b.here(), own, bit, carry))
         carry = out
-    for start, stop, own, carry in reversed(columns):
+    return columns[::-1]
+
+
+def add_if(b: Builder, control: int, target: Bits, addend: Bits) -> None:
+    """target += addend if `control` is set, at two Toffolis and one wire for each bit."""
+    top = b.top
+    for start, stop, own, bit, carry in _carries(b, target, addend, ZERO):
         b.undo(start, stop)
-        b.cx(carry, own)
+        b.cx(bit, own)
+        if carry < 0:
+            b.ccx(control, bit, own)
+        else:
+            b.cx(bit, carry)
+            b.ccx(control, carry, own)
+            b.cx(bit, carry)
     b.top = top
+
+
+def add_without_carries(b: Builder, target: Bits, addend: Bits) -> None:
+    """target += addend, on as many distinct wires, which hold the carries meanwhile.
+
+    This is the adder of Cuccaro et al. (quant-ph/0410184): two Toffolis a bit, one spare wire.
+    """
+    columns = list(zip([b.reserve(1), *addend], target, addend, strict=False))
+    for carry, own, bit in columns[:-1]:
+        b.cx(bit, own)
+        b.cx(bit, carry)
+        b.ccx(carry, own, bit)
+    b.cx(columns[-1][0], target[-1])
+    b.cx(addend[-1], target[-1])
+    for carry, own, bit in reversed(columns[:-1]):
+        b.ccx(carry, own, bit)
+        b.cx(bit, carry)
+        b.cx(carry, own)
+    b.top -= 1
 
 
 def subtract_from(b: Builder, target: Bits, addend: Bits) -> None:
@@ -87,9 +130,8 @@ def subtract_from(b: Builder, target: Bits, addend: Bits) -> None:
     b.flip(target)
 
 
-def less(b: Builder, left: Bits, right: Bits) -> int:
-    """Whether left < right: the carry out of ~left + right. It scrambles the operands' wires."""
-    carry = ZERO
+def less(b: Builder, left: Bits, right: Bits, carry: int = ZERO) -> int:
+    """Whether left < right + carry: the carry out of ~left + right. It scrambles their wires."""
     for own, addend in zip(left, right, strict=True):
         if own >= 0:
             b.x(own)

@@ -34,6 +34,8 @@ class _Shares:
     rows: list[Wide] = field(default_factory=list)
     tables: list[tuple[Bits, list[int]]] = field(default_factory=list)
     offset: int = 0
+    # The rows add up to at least this.
+    least: int = 0
 
     def add(self, value: Wide, factor: int) -> None:
         p, width = self.p, (self.p - 1).bit_length()
@@ -45,6 +47,9 @@ class _Shares:
             return
         if is_mersenne(p) and small.bit_count() == 1:
             self._add_rotated(value, small.bit_length() - 1, factor != small)
+        elif small == 1 and value.largest == p - 1:
+            self._add_row(value.bits, value.largest, factor != small)
+            self.least += (self.rows[-1].largest - value.largest) * (factor != small)
         elif len(value.bits) > self.window and self._shifts_are_cheaper(len(value.bits), small):
             product = value if small == 1 else times_constant(self.b, value, small)
             cut = width if is_mersenne(p) else width - 1
@@ -88,11 +93,12 @@ class _Shares:
 
     def settle(self) -> int:
         """Move the offset into a table if there is one, and give the largest possible sum."""
-        self.offset %= self.p
+        self.offset = (self.offset + self.least) % self.p
         if self.tables:
             index, shares = self.tables[0]
             self.tables[0] = index, [(share + self.offset) % self.p for share in shares]
             self.offset = 0
+        self.offset -= self.least
         rows = sum(row.largest for row in self.rows)
         return rows + sum(max(shares) for _, shares in self.tables) + self.offset
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from revcomp.arithmetic import field, integers, inversion, logic, sums
+from revcomp.arithmetic import chains, field, integers, inversion, logic, sums
 from revcomp.arithmetic.logic import constant_bits, padded
 from revcomp.arithmetic.purposes import recorded
 from revcomp.arithmetic.styles import WIDE, Style
@@ -43,7 +43,7 @@ class Kernel:
     that occurs twice is copied first.
     """
 
-    build: Callable[[Builder, Operands, Any], Sequence[Bits]]
+    build: Callable[[Builder, Operands, Any, Style], Sequence[Bits]]
     updates: tuple[int, ...] = ()
     repeats: bool = False
 
@@ -76,7 +76,7 @@ def _target_first(operands: Operands) -> list[Operand]:
     )
 
 
-def _add(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _add(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     first, second = _target_first(operands)
     target, p = _own(b, first, _width(operands)), first.scalar.p
     if p:
@@ -86,7 +86,7 @@ def _add(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
     return [target]
 
 
-def _sub(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _sub(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     first, second = operands
     p, width = first.scalar.p, _width(operands)
     if p and first.constant is not None:
@@ -102,7 +102,26 @@ def _sub(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
     return [target]
 
 
-def _product(b: Builder, x: Operand, y: Operand, sign: int, offset: int = 0) -> Bits:
+def _add_product(
+    b: Builder, target: Bits, x: Operand, y: Operand, sign: int, first: bool, style: Style
+) -> None:
+    """target += sign * x * y. If `first`, the target is zero."""
+    p = x.scalar.p
+    for value, factor in ((x, y.constant), (y, x.constant)):
+        if factor is not None:
+            sums.add_multiples(b, p, target, [(value.bits, sign * factor)], first, style)
+            return
+    sums.add_product(b, p, target, x.bits, y.bits, sign, first, style)
+
+
+def _mul(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
+    x, y = operands
+    out = b.alloc(len(x.bits))
+    _add_product(b, out, x, y, 1, True, style)
+    return [out]
+
+
+def _offset_product(b: Builder, x: Operand, y: Operand, sign: int, offset: int) -> Bits:
     p = x.scalar.p
     for value, factor in ((x, y.constant), (y, x.constant)):
         if factor is not None:
@@ -110,54 +129,50 @@ def _product(b: Builder, x: Operand, y: Operand, sign: int, offset: int = 0) -> 
     return field.product(b, p, x.bits, y.bits, sign, offset)
 
 
-def _mul(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
-    x, y = operands
-    return _result(b, len(x.bits), lambda: _product(b, x, y, 1))
-
-
-def _mul_add(sign: int, b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _mul_add(sign: int, b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     z, x, y = operands
-    if z.constant is not None:
-        return _result(b, len(z.bits), partial(_product, b, x, y, sign, z.constant))
+    if z.constant is not None and style.method == "parallel" and not style.shared:
+        return _result(b, len(z.bits), partial(_offset_product, b, x, y, sign, z.constant))
     target = b.copy(z.bits) if z.bits in (x.bits, y.bits) else _own(b, z)
-    field.accumulate(b, z.scalar.p, target, lambda: _product(b, x, y, sign))
+    _add_product(b, target, x, y, sign, z.constant == 0, style)
     return [target]
 
 
-def _rescale(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _rescale(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     x, factor = operands
     if not x.owned or not factor.constant:
-        return _mul(b, operands, attr)
-    field.rescale(b, x.scalar.p, x.bits, factor.constant)
+        return _mul(b, operands, attr, style)
+    sums.rescale(b, x.scalar.p, x.bits, factor.constant, style)
     return [x.bits]
 
 
-def _inverse(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
-    return [inversion.inverse(b, operands[0].scalar.p, operands[0].bits)]
+def _inverse(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
+    return [inversion.inverse(b, operands[0].scalar.p, operands[0].bits, style)]
 
 
 def _halves(operands: Operands) -> tuple[Operands, Operands]:
     return operands[: len(operands) // 2], operands[len(operands) // 2 :]
 
 
-def _dot(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _dot(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     left, right = ([operand.bits for operand in side] for side in _halves(operands))
-    return [sums.dot(b, operands[0].scalar.p, left, right)]
+    return [sums.dot(b, operands[0].scalar.p, left, right, style)]
 
 
-def _linear(b: Builder, operands: Operands, matrix: Any) -> list[Bits]:
+def _linear(b: Builder, operands: Operands, matrix: Any, style: Style) -> list[Bits]:
     vector = [operand.bits for operand in operands]
-    return [sums.linear(b, matrix.scalar.p, row, vector) for row in matrix.numbers.tolist()]
+    rows = matrix.numbers.tolist()
+    return [sums.linear(b, matrix.scalar.p, row, vector, style) for row in rows]
 
 
-def _xor(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _xor(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     first, second = _target_first(operands)
     target = _own(b, first, _width(operands))
     b.xor(second.bits, target)
     return [target]
 
 
-def _and(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _and(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     out = b.alloc(_width(operands))
     for first, second, target in zip(operands[0].bits, operands[1].bits, out, strict=False):
         b.and_(first, second, target)
@@ -174,30 +189,36 @@ def _sides(operands: Operands) -> tuple[list[int], list[int]]:
     return left, right
 
 
-def _equal(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _longest(operands: Operands, style: Style) -> float:
+    """A chain over one element is no wider than an addition."""
+    return max(style.chain, _width(operands))
+
+
+def _equal(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     out = b.alloc(1)
-    logic.equal_onto(b, *_sides(operands), out[0])
+    chains.equal_onto(b, *_sides(operands), out[0], _longest(operands, style))
     return [out]
 
 
-def _less(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
-    return _result(b, 1, lambda: [integers.less(b, *_sides(operands))])
+def _less(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
+    return _result(b, 1, lambda: [chains.less(b, *_sides(operands), _longest(operands, style))])
 
 
-def _any(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _any(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     bits = list(dict.fromkeys(bit for operand in operands for bit in operand.bits))
     out = b.alloc(1)
-    logic.equal_onto(b, bits, [ZERO] * len(bits), out[0])
+    chains.equal_onto(b, bits, [ZERO] * len(bits), out[0], _longest(operands, style))
     b.flip(out)
     return [out]
 
 
-def _count(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
-    width = len(operands).bit_length()
-    return _result(b, width, lambda: integers.population(b, [x.bits[0] for x in operands], width))
+def _count(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
+    out = b.alloc(len(operands).bit_length())
+    chains.count_onto(b, [x.bits[0] for x in operands], out, style.chain)
+    return [out]
 
 
-def _select(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _select(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     condition, *choices = operands
     out = b.alloc(_width(choices))
     if_set, if_clear = (padded(choice.bits, len(out)) for choice in choices)
@@ -205,7 +226,7 @@ def _select(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
     return [out]
 
 
-def _cswap(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _cswap(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     condition, first, second = operands
     left, right = _own(b, first), _own(b, second)
     if first.constant == 0 or second.constant == 0:
@@ -217,7 +238,7 @@ def _cswap(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
     return [left, right]
 
 
-def _lookup(b: Builder, operands: Operands, table: Any) -> list[Bits]:
+def _lookup(b: Builder, operands: Operands, table: Any, style: Style) -> list[Bits]:
     (index,) = operands
     values: list[int] = table.numbers.tolist()
     out = b.alloc(table.scalar.width)
@@ -227,20 +248,20 @@ def _lookup(b: Builder, operands: Operands, table: Any) -> list[Bits]:
         logic.xor_table(b, index.bits, values, out)
         return [out]
     high = Operand(index.scalar, index.bits[low:])
-    with b.computed(lambda: _any(b, [high], None)[0]) as outside:
+    with b.computed(lambda: _any(b, [high], None, style)[0]) as outside:
         logic.xor_table(b, [*index.bits[:low], *outside], values + [0] * len(values), out)
     return [out]
 
 
-def _split(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _split(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     return [[wire] for wire in _own(b, operands[0])]
 
 
-def _join(b: Builder, operands: Operands, attr: Any) -> list[Bits]:
+def _join(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     return [b.copy([operand.bits[0] for operand in operands])]
 
 
-def _residue(b: Builder, operands: Operands, scalar: Any) -> list[Bits]:
+def _residue(b: Builder, operands: Operands, scalar: Any, style: Style) -> list[Bits]:
     value, below = _own(b, operands[0], scalar.width), b.alloc(1)
     field.reduce_once(b, scalar.p, [*value, *below])
     return [value, below]
@@ -267,7 +288,7 @@ KERNELS: dict[str, Kernel] = {
     "lookup": Kernel(_lookup),
     "split": Kernel(_split, (0,)),
     "join": Kernel(_join, repeats=True),
-    "integer": Kernel(lambda b, operands, attr: [_own(b, operands[0])], (0,)),
+    "integer": Kernel(lambda b, operands, attr, style: [_own(b, operands[0])], (0,)),
     "residue": Kernel(_residue, (0,)),
 }
 
@@ -298,7 +319,7 @@ def kernel(
             operands.append(Operand(scalar, operands[entry // 2].bits))
         else:
             operands.append(Operand(scalar, b.copy(operands[entry // 2].bits), owned=True))
-    results = recipe.build(b, operands, attr)
+    results = recipe.build(b, operands, attr, style)
     module = simplify(b.finish(), range(int(widths.sum()), b.top))
     starts = [bits[0] for bits in results]
     return Routine.of(

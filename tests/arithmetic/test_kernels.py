@@ -115,7 +115,7 @@ def test_constant_operands(p):
     check(body, expected, {"a": ir.Field(p), "b": ir.Field(p)}, a=a, b=b)
 
 
-@pytest.mark.parametrize("p", [*PRIMES, 4093, 4099, 2**31 - 1, 2**89 - 1])
+@pytest.mark.parametrize("p", [*PRIMES, 4099, 16381, 2**31 - 1, 2**89 - 1])
 def test_inverse_with_zero_for_zero(p):
     (a,) = operands(p, 1)
     check(lambda a: a.inverse(), {"out": inverses(a, p)}, {"a": ir.Field(p)}, a=a)
@@ -136,10 +136,10 @@ def run_construction(widths, construct, *columns):
 
 
 @pytest.mark.parametrize("p", [*SMALL[1:], 67, 521])
-def test_euclid_on_every_element(p, monkeypatch):
-    monkeypatch.setattr(inversion, "_LARGEST_TABLE", 0)
+@pytest.mark.parametrize("narrow", [False, True])
+def test_euclid_on_every_element(p, narrow):
     width = field.element_width(p)
-    found = run_construction([width], lambda b, x: inversion.inverse(b, p, x), range(p))
+    found = run_construction([width], lambda b, x: inversion._euclid(b, p, x, narrow), range(p))
     assert np.array_equal(found, inverses(range(p), p))
 
 

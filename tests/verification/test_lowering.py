@@ -7,7 +7,7 @@ import pytest
 
 import revcomp
 from revcomp import compile_circuit, ir, load, save
-from revcomp.arithmetic import field, inversion, sums
+from revcomp.arithmetic import field, horner, inversion, serial, sums
 from revcomp.arithmetic.logic import constant_bits, equal_onto
 from revcomp.arithmetic.purposes import PURPOSES
 from revcomp.compiler import lower
@@ -155,8 +155,11 @@ def test_formulas_agree_with_the_operations(name, types, attr, pattern):
 
 
 def test_formulas_agree_with_the_contracts_of_leaves():
-    assert_both_methods_prove(sums._divider(13, 8))
+    assert_both_methods_prove(field.divider(13, 8))
     assert_both_methods_prove(inversion._euclid_step(13))
+    assert_both_methods_prove(field.controlled_adder(13))
+    assert_both_methods_prove(horner.doubler(13))
+    assert_both_methods_prove(serial._signed_row(4))
 
 
 def assert_both_methods_prove(module):

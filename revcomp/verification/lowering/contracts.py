@@ -97,6 +97,51 @@ def _add_mod(p: int) -> Contract:
     return _kernel("add", (Scalar(element_width(p), p),) * 2, None, (1, 2), (0,))
 
 
+def _add_mod_if(p: int) -> Contract:
+    width = element_width(p)
+    ports = [
+        Port("z", range(width), p, kept=False),
+        Port("x", range(width, 2 * width), p),
+        Port("c", range(2 * width, 2 * width + 1), 2),
+    ]
+
+    def formula(f: Formulas, operands: Sequence[Word]) -> list[Word]:
+        z, x, (c,) = operands
+        return [schoolbook.add_mod(f, p, z, schoolbook.choose(f, c, x, []))]
+
+    return Contract(ports, [range(width)], lambda v: [(v[0] + v[1] * v[2]) % p], 4, formula)
+
+
+def _double(p: int) -> Contract:
+    wires = range(element_width(p))
+
+    def formula(f: Formulas, operands: Sequence[Word]) -> list[Word]:
+        return [schoolbook.add_mod(f, p, operands[0], operands[0])]
+
+    port = Port("z", wires, p, kept=False)
+    return Contract([port], [wires], lambda v: [2 * v[0] % p], 2, formula)
+
+
+def _signed_row(width: int) -> Contract:
+    """z grows, mod 2^(width + 1), by 2^width - y if c is set, and else by y."""
+    ports = [
+        Port("z", range(width + 1), 2 << width, kept=False),
+        Port("y", range(width + 1, 2 * width + 1), 1 << width),
+        Port("c", range(2 * width + 1, 2 * width + 2), 2),
+    ]
+
+    def meaning(operands: Columns) -> Columns:
+        z, y, c = operands
+        return [(z + np.where(c == 1, (1 << width) - y, y)) % (2 << width)]
+
+    def formula(f: Formulas, operands: Sequence[Word]) -> list[Word]:
+        z, y, (c,) = operands
+        negated = schoolbook.subtract(f, schoolbook.constant(1 << width), y)[0]
+        return [schoolbook.add(f, z, schoolbook.choose(f, c, negated, y))]
+
+    return Contract(ports, [ports[0].wires], meaning, 5, formula)
+
+
 def _add_products(p: int, squares: Sequence[bool], first: bool) -> Contract:
     width = element_width(p)
     pairs = [(f"x{i}", f"x{i}" if square else f"y{i}") for i, square in enumerate(squares)]
@@ -186,6 +231,9 @@ def _euclid_step(p: int) -> Contract:
 
 _LEAVES: dict[str, Callable[..., Contract]] = {
     "add_mod": _add_mod,
+    "add_mod_if": _add_mod_if,
+    "double": _double,
+    "signed_row": _signed_row,
     "add_products": _add_products,
     "add_multiple": _add_multiple,
     "divide": _divide,
