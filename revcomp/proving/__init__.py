@@ -1,6 +1,6 @@
 """Proofs about gates: run them on formulas, then ask a SAT solver."""
 
-from revcomp.proving.formulas import FALSE, TRUE, Formulas
-from revcomp.proving.solving import Outcome, satisfy
+from revcomp.proving.formulas import FALSE, TRUE, Formulas, Patterns
+from revcomp.proving.solving import Outcome, satisfy, satisfy_by_lemmas
 
-__all__ = ["FALSE", "TRUE", "Formulas", "Outcome", "satisfy"]
+__all__ = ["FALSE", "TRUE", "Formulas", "Outcome", "Patterns", "satisfy", "satisfy_by_lemmas"]

@@ -10,13 +10,26 @@ different sums among N share a label with probability below N^2 / 2^257.
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
 from revcomp.netlist import Kind, Module
 from revcomp.netlist.flatten import flatten
 
 FALSE, TRUE = 0, 1
 VARIABLE, XOR, AND = range(3)
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """`count` assignments. Bit i of a variable's column is its value in the i-th."""
+
+    count: int
+    columns: dict[int, int]
+
+    def of(self, literal: int) -> int:
+        """The column of a constant, a variable or its negation."""
+        return self.columns.get(literal & ~1, 0) ^ (literal & 1) * ((1 << self.count) - 1)
 
 
 class Formulas:
@@ -82,6 +95,17 @@ class Formulas:
                 _, left, right = self.nodes[node]
                 needed[left >> 1] = needed[right >> 1] = 1
         return [node for node in range(1, len(needed)) if needed[node]]
+
+    def evaluate(self, patterns: Patterns) -> Callable[[int], int]:
+        """A function that gives the column of any literal made so far."""
+        flips, values = (0, (1 << patterns.count) - 1), [0] * len(self.nodes)
+        for node, (operation, left, right) in enumerate(self.nodes):
+            if operation == VARIABLE:
+                values[node] = patterns.of(2 * node)
+            else:
+                a, b = values[left >> 1] ^ flips[left & 1], values[right >> 1] ^ flips[right & 1]
+                values[node] = a & b if operation == AND else a ^ b
+        return lambda literal: values[literal >> 1] ^ flips[literal & 1]
 
     def run(
         self, module: Module, wires: Sequence[int], broken: set[int] | None = None

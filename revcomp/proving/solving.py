@@ -13,7 +13,7 @@ import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from revcomp.proving.formulas import AND, FALSE, VARIABLE, XOR, Formulas
+from revcomp.proving.formulas import AND, FALSE, VARIABLE, XOR, Formulas, Patterns
 
 _FIRST_TRY = 2_000
 _GUESS_CONFLICTS = 500
@@ -75,6 +75,12 @@ class _Solver:
         # raises an error of its own and blocks the signal for good. The 0 leaves it to Python.
         status = cadical195_solve_lim(self._cadical.cadical, assumptions, 0)
         answer = self._cadical.status = bool(status > 0) if status else None
+        return answer
+
+    def decide(self, deadline: float, assumed: Sequence[int] = ()) -> bool | None:
+        answer = self.solve(_FIRST_TRY, assumed)
+        while answer is None and time.monotonic() < deadline:
+            answer = self.solve(_SLICE, assumed)
         return answer
 
     def model(self) -> list[int]:
@@ -174,7 +180,41 @@ def satisfy(formulas: Formulas, goals: Iterable[int], deadline: float = math.inf
     if answer is None:
         solver, wanted = _sweep(formulas, wanted, deadline)
         solver.require_any(wanted)
-        answer, swept = solver.solve(_FIRST_TRY), True
-    while answer is None and time.monotonic() < deadline:
-        answer = solver.solve(_SLICE)
+        answer, swept = solver.decide(deadline), True
     return Outcome(answer, solver.model() if answer else (), swept)
+
+
+def satisfy_by_lemmas(
+    formulas: Formulas,
+    goals: Sequence[int],
+    lemmas: Sequence[int],
+    patterns: Patterns,
+    deadline: float = math.inf,
+) -> Outcome:
+    """`satisfy`, after merging the nodes that are proved equal to one of the `lemmas`.
+
+    Only those that the `patterns` do not tell from it are tried. This suits wide conjunctions,
+    which random patterns take for constants.
+    """
+    value, merged = formulas.evaluate(patterns), Formulas()
+    twins = {value(lemma ^ sign): lemma ^ sign for lemma in lemmas for sign in (0, 1)}
+    image = {0: FALSE} | {literal >> 1: merged.variable() for literal in formulas.variables}
+    leaders: dict[int, int] = {}
+
+    def moved(literal: int) -> int:
+        return image[literal >> 1] ^ (literal & 1)
+
+    def equal(left: int, right: int) -> bool:
+        solver = _Solver(formulas)
+        pairs = (left, right ^ 1), (left ^ 1, right)
+        return left == right or all(solver.decide(deadline, pair) is False for pair in pairs)
+
+    for node in formulas.cone(goals):
+        operation, left, right = formulas.nodes[node]
+        if operation == VARIABLE:
+            continue
+        image[node] = (merged.and_ if operation == AND else merged.xor)(moved(left), moved(right))
+        twin = twins.get(value(2 * node))
+        if twin is not None and time.monotonic() < deadline and equal(2 * node, twin):
+            image[node] = leaders.setdefault(twin >> 1, image[node] ^ twin & 1) ^ twin & 1
+    return satisfy(merged, map(moved, goals), deadline)

@@ -7,10 +7,10 @@ every list is complete.
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,17 +20,36 @@ from revcomp.reference.residues import powers
 from revcomp.simulation import Simulator
 from revcomp.simulation.patterns import Patterns
 from revcomp.simulation.planes import WORD, Planes, pack_bits, unpack_bits, word_count
-from revcomp.verification.compositional.match_stage import Reader
 from revcomp.verification.compositional.mirror import Cut
 from revcomp.verification.sharding.jobs import Tally
 from revcomp.verification.verdict import Counterexample
 
 Numbers = NDArray[np.int64]
+Lists = tuple[Planes, Planes, Planes]  # premise [words], valid [slots, words], [slots, m*b, words]
+ReadLists = Callable[[Planes], Lists]
 
 _RANGE_WORDS = 1 << 20  # over all wires, which bounds memory
 _RANGE_WORK = 1 << 30  # gates x words, which bounds the wait for an interrupt
 _LEAST_WORDS = 32
 _SEARCH_BATCH = 1 << 14
+
+
+class Reader(Protocol):
+    """Finds the list in the planes of all wires after U. It can be pickled.
+
+    The premise holds only if the valid slots are a prefix, their entries strictly increase, the
+    other slots are zero, and the wires have what else the proof of M assumed of them.
+    """
+
+    @property
+    def digest(self) -> str: ...
+
+    @property
+    def gates(self) -> int:
+        """The work of one reading."""
+
+    def start(self, states: int) -> ReadLists:
+        """A function for `states` states in all. Threads may share it."""
 
 
 def syndromes_of(params: Params, errors: Numbers) -> Numbers:
@@ -72,10 +91,7 @@ class Certificate:
 
     @property
     def name(self) -> str:
-        program = self.reader.evaluator
-        digest = hashlib.sha256(program.steps.astype("<i8").tobytes())
-        digest.update(program.outputs.astype("<i8").tobytes())
-        return f"compositional {self.cut.length} {digest.hexdigest()[:16]}"
+        return f"compositional {self.cut.length} {self.reader.digest[:16]}"
 
     @property
     def states(self) -> int:
@@ -93,14 +109,15 @@ class Certificate:
 
     def start(self) -> Callable[[int], Tally]:
         simulator = Simulator(self.cut.decoder(), jobs=1, states=self.states)
-        return lambda number: self._check(simulator, number * self._words)
+        read = self.reader.start(self.states)
+        return lambda number: self._check(simulator, read, number * self._words)
 
-    def _check(self, simulator: Simulator, word: int) -> Tally:
+    def _check(self, simulator: Simulator, read: ReadLists, word: int) -> Tally:
         params, first, states = self.params, word * WORD, min(self._words * WORD, self.states)
         planes = np.zeros((self.cut.netlist.qubits, self._words), np.uint64)
         Patterns(self.cut.netlist.wires("syn")).fill(planes, word)
         faults = simulator.run(planes)
-        premise, valid, entries = self.reader(planes)
+        premise, valid, entries = read(planes)
         failing, total = [set_bits(~premise | faults.marks | faults.scratch, states)], 0
         for filled, entry in zip(valid, entries, strict=True):
             if not filled.any():
@@ -121,12 +138,12 @@ class Certificate:
 
     def incomplete_syndrome(self) -> int | None:
         """The syndrome of some error of the shell that its list lacks."""
-        simulator = Simulator(self.cut.decoder(), jobs=1)
+        simulator, read = Simulator(self.cut.decoder(), jobs=1), self.reader.start(0)
         for errors in _shell(self.params):
             syndromes = syndromes_of(self.params, errors)
             planes = syndrome_planes(self.cut, syndromes)
             simulator.run(planes)
-            _, valid, entries = self.reader(planes)
+            _, valid, entries = read(planes)
             bits = errors.T[:, None] >> np.arange(self.params.bits)[:, None] & 1
             differs = np.bitwise_or.reduce(entries ^ pack_bits(bits.reshape(-1, len(errors))), 1)
             missing = set_bits(~np.bitwise_or.reduce(valid & ~differs), len(errors))

@@ -7,6 +7,7 @@ the same formulas and the same premise on every syndrome pattern.
 
 from __future__ import annotations
 
+import hashlib
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,24 +21,32 @@ from revcomp.proving import FALSE, TRUE, Formulas, satisfy
 from revcomp.proving.formulas import XOR
 from revcomp.simulation.planes import Planes
 from revcomp.simulation.registers import join_symbols
+from revcomp.verification.compositional.certificate import Lists, ReadLists
 from revcomp.verification.compositional.formula_planes import Evaluator
 from revcomp.verification.compositional.mirror import Cut
 from revcomp.verification.compositional.symbolic import Registers, constant, run_module, specified
 
 
 @dataclass(frozen=True, eq=False)
-class Reader:
-    """Finds the list in the planes of all wires after U.
-
-    The premise holds only if the valid slots are a prefix, their entries strictly increase, the
-    other slots are zero, and the wires have what else the proof of M assumed of them.
-    """
+class FormulaReader:
+    """A `Reader` that evaluates the premise, `valid` and the entries as formulas."""
 
     slots: int
     evaluator: Evaluator
 
-    def __call__(self, planes: Planes) -> tuple[Planes, Planes, Planes]:
-        """The premise [words], `valid` [slots, words] and the entries [slots, m*b, words]."""
+    @property
+    def digest(self) -> str:
+        arrays = self.evaluator.steps, self.evaluator.outputs
+        return hashlib.sha256(b"".join(a.astype("<i8").tobytes() for a in arrays)).hexdigest()
+
+    @property
+    def gates(self) -> int:
+        return len(self.evaluator.steps)
+
+    def start(self, states: int) -> ReadLists:
+        return self._read
+
+    def _read(self, planes: Planes) -> Lists:
         premise, valid, entries = np.split(self.evaluator(planes), [1, 1 + self.slots])
         return premise[0], valid, entries.reshape(self.slots, -1, planes.shape[1])
 
@@ -58,10 +67,13 @@ def constant_wires(cut: Cut, observed: Planes) -> Iterator[dict[int, int]]:
     valid bit of a slot that is seldom filled can look constant too.
     """
     written_first: dict[int, bool] = {}
+    unseen = np.arange(cut.netlist.qubits + 1) < cut.netlist.qubits  # -1 is an absent control
     for chunk in flatten(cut.match):
-        for _, first, second, target in chunk.tolist():
-            for wire in first, second, target:
-                written_first.setdefault(wire, wire == target)
+        used = chunk[:, 1:].ravel()
+        places = np.flatnonzero(unseen[used])
+        wires, first = np.unique(used[places], return_index=True)
+        written_first.update(zip(wires.tolist(), (places[first] % 3 == 2).tolist(), strict=True))
+        unseen[wires] = False
     zero, one = np.bitwise_or.reduce(observed, 1) == 0, ~np.bitwise_and.reduce(observed, 1) == 0
     seen = {w: TRUE if one[w] else FALSE for w in np.flatnonzero(zero | one).tolist()}
     scratch = {w: value for w, value in seen.items() if written_first.get(w, value == FALSE)}
@@ -153,9 +165,9 @@ class AnyList(_Stage):
     def prove(self, deadline: float) -> Attempt:
         return self._refute(self._entries, self._valid, deadline)
 
-    def reader(self) -> Reader:
+    def reader(self) -> FormulaReader:
         literals = [self._premise, *self._valid, *(bit for entry in self._entries for bit in entry)]
-        return Reader(len(self._valid), Evaluator.of(self.formulas, literals, self._rows))
+        return FormulaReader(len(self._valid), Evaluator.of(self.formulas, literals, self._rows))
 
     def _assume(self, literal: int) -> None:
         self._premise = self.formulas.and_(self._premise, literal)

@@ -25,12 +25,11 @@ class Cut:
     @property
     def match(self) -> Module:
         top = self.netlist.top
-        return _rows(top, self.length, len(top.ops) - self.length)
+        return some_rows(top, self.length, len(top.ops) - self.length)
 
     def decoder(self) -> Netlist:
         """U alone. A run of it has a fault wherever U or its inverse would have one."""
-        front = _rows(self.netlist.top, 0, self.length)
-        return Netlist(_guarded(front), {"wires": front.width})
+        return guarded(some_rows(self.netlist.top, 0, self.length))
 
 
 def cuts(netlist: Netlist) -> Iterator[Cut]:
@@ -51,7 +50,7 @@ def _mask(netlist: Netlist, register: str) -> Mask:
     return mask
 
 
-def _rows(module: Module, start: int, stop: int) -> Module:
+def some_rows(module: Module, start: int, stop: int) -> Module:
     """Some rows as a module that promises no clean scratch, with just the callees they use."""
     ops = module.ops[start:stop].copy()
     calls = ops[:, 0] >= Kind.CALL
@@ -63,7 +62,7 @@ def _table(*rows: list[int]) -> Table:
     return np.array(rows, np.int32)
 
 
-def _guarded(top: Module) -> Module:
+def guarded(top: Module) -> Netlist:
     """The same gates, with each module's scratch checked at both ends.
 
     The simulator checks scratch where a call ends, which for the inverse is where it begins.
@@ -79,4 +78,4 @@ def _guarded(top: Module) -> Module:
             ops, callees = np.concatenate([call, ops, call]), (*callees, guard)
             runs = np.concatenate([runs, _table([module.width - scratch, scratch])])
         copies[module] = replace(module, ops=ops, runs=runs, callees=callees)
-    return copies[top]
+    return Netlist(copies[top], {"wires": top.width})

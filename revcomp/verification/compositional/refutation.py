@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterable
+from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -22,11 +23,12 @@ from revcomp.verification.compositional.certificate import (
 )
 from revcomp.verification.compositional.match_stage import Attempt, KnownList
 from revcomp.verification.compositional.mirror import Cut
-from revcomp.verification.sampled.syndromes import draw_samples, states_of
-from revcomp.verification.specification import expected_registers
+from revcomp.verification.sampled.syndromes import Sample, draw_samples, states_of
+from revcomp.verification.specification import apply_to_state
 from revcomp.verification.verdict import Counterexample, Reason
 
-_SAMPLES = 24
+MAX_MATCH_GATES = 2 * 10**5  # to be run whole on formulas
+_SAMPLES = 32
 _SECONDS = 10  # for the solver, on each syndrome
 
 
@@ -62,16 +64,34 @@ class Refuter:
         return self._replay(states)
 
     def at_syndromes(self, cut: Cut, syndromes: Iterable[int]) -> Counterexample | None:
-        """Solve for the other registers, on each of a few values of `syn`."""
+        """Solve for the other registers, or else sample them, on a few values of `syn`."""
         params, values = self._params, list(dict.fromkeys(syndromes))
         planes = syndrome_planes(cut, np.array(values, np.int64))
         Simulator(cut.decoder(), jobs=1).run(planes)
         for syn, wires in zip(values, unpack_bits(planes, len(values)).T.tolist(), strict=True):
-            errors = fiber(params, split_symbols(syn, params.bits, params.n))
-            inputs = KnownList(cut, params, self._part, wires).failing_inputs(errors, _SECONDS)
-            if found := self._replay([{**inputs, "syn": syn}]):
+            syndrome = split_symbols(syn, params.bits, params.n)
+            sample = Sample("suspect", syndrome, [], fiber(params, syndrome))
+            if cut.match.counts.gates > MAX_MATCH_GATES:
+                states = states_of(params, self._part, sample, self._rng)
+                states += [
+                    {"syn": syn, "idx": k // 2, "hit": k % 2} for k in range(2 * params.slots)
+                ]
+            else:
+                stage = KnownList(cut, params, self._part, wires)
+                states = [{**stage.failing_inputs(sample.fiber, _SECONDS), "syn": syn}]
+            if found := self._replay(states):
                 return found
         return None
+
+    def beside_lists(self, differences: list[int]) -> Counterexample | None:
+        """Try an `err` that differs in given bits from the entry of each slot."""
+        bits = self._params.bits
+        states = [
+            {"syn": syn, "err": join_symbols(error, bits) ^ difference}
+            for syn, sample in zip(self.syndromes, self._samples, strict=True)
+            for error, difference in zip(sample.fiber, differences, strict=False)
+        ]
+        return self._replay(states) if states else None
 
     def from_model(self, cut: Cut, model: Attempt) -> Counterexample | None:
         """No syndrome need reach the solver's list, so try those of its errors, and others."""
@@ -85,10 +105,12 @@ class Refuter:
         inputs = {name: [state.get(name, 0) for state in states] for name in names}
         outcome = simulate(self._netlist, inputs, jobs=1)
         self.states += len(states)
+        params = self._params
+        fibers = cache(lambda syn: fiber(params, split_symbols(syn, params.bits, params.n)))
         for i in range(len(states)):
             given = {name: inputs[name][i] for name in names}
             actual = {name: outcome.registers[name][i] for name in names}
-            expected = expected_registers(self._params, self._part, given)
+            expected = apply_to_state(params, self._part, given, fibers(given["syn"]))
             wrong = actual != expected
             if self._netlist.ancillas:
                 expected[ANCILLAS], actual[ANCILLAS] = 0, outcome.registers[ANCILLAS][i]

@@ -1,0 +1,150 @@
+"""Prove a match stage M that recomputes its list from what U left.
+
+M is cut after its last row that reads `err`. The *search*, before the cut, is sliced. SAT shows,
+for all values of its cut points, that it XORs into `idx` and `hit` the slot whose flags are set and
+whose vector equals `err`, and leaves nothing else open. The *fetch*, after the cut, can only XOR
+into `err`, so running its gates settles it. Which cut points are the flags and the vectors is a
+guess, on which nothing rests: `Rerun` compares those same points with what is fetched.
+
+A decoder's M, which never reads `slots` or `valid`, is all fetch.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from revcomp.netlist import Kind, Module
+from revcomp.netlist.effects import read_wires
+from revcomp.params import Params, Part
+from revcomp.proving import FALSE, TRUE, Patterns, satisfy_by_lemmas
+from revcomp.simulation.registers import join_symbols
+from revcomp.verification.compositional.mirror import Cut, some_rows
+from revcomp.verification.compositional.rerun import Copies, Rerun
+from revcomp.verification.compositional.slicing import Slicer
+
+_PATTERNS = 96  # random ones, for each guess
+
+
+class _Slot(NamedTuple):
+    flags: list[int]
+    vector: list[int]
+    equal: int  # whether `err` equals the vector
+
+
+class Search:
+    """Raises `TooManyRowsError` if the search is too long to slice."""
+
+    def __init__(self, cut: Cut, params: Params, part: Part, constants: Mapping[int, int]) -> None:
+        match, netlist = cut.match, cut.netlist
+
+        def wires(*names: str) -> list[int]:
+            return [w for name in names if name in netlist.registers for w in netlist.wires(name)]
+
+        self._params, self._random = params, random.Random(0)
+        self._wide = wires("err") if part == "indexer" else wires("slots", "valid")
+        self._index = wires("hit", "idx") if part == "indexer" else []
+        length = _rows_that_read(match, self._wide)
+        self._fetch = some_rows(match, length, len(match.ops))
+        self._slicer = Slicer(match.width, self._wide + self._index, constants)
+        self._before = list(self._slicer.open)
+        self._err = [self._before[wire] for wire in self._wide]
+        self._slicer.run(some_rows(match, 0, length), list(range(match.width)))
+        self._slots: list[_Slot] = []
+        # Whether M does more than compare with wires of U, and copy them.
+        self.recomputes = self._slicer.recomputes or part == "decoder"
+        # After a failed proof: `err` XOR each vector, where the search goes wrong.
+        self.differences: list[int] = []
+
+    def prove(self, deadline: float) -> bool | None:
+        """None if time ran out."""
+        slicer, f = self._slicer, self._slicer.formulas
+        wrong = [f.xor(slicer.value(wire), self._before[wire]) for wire in self._index]
+        if wrong:
+            self._slots = self._guess_slots(wrong[0])
+            if not 0 < len(self._slots) <= self._params.slots:
+                return False
+        lemmas, some, several = [], FALSE, FALSE
+        for number, slot in enumerate(self._slots):
+            found = f.all([slot.equal, *slot.flags])
+            lemmas += [slot.equal, found]
+            some, several = f.any([some, found]), f.any([several, f.and_(some, found)])
+            for bit in range(len(wrong)):
+                if (2 * number + 1) >> bit & 1:
+                    wrong[bit] = f.xor(wrong[bit], found)
+        others = set(range(len(self._before))) - set(self._index)
+        wrong += [f.xor(slicer.open[wire], self._before[wire]) for wire in others]
+        # `Rerun` checks that the vectors with flags set increase, so at most one is found.
+        goals = [f.and_(several ^ 1, fault) for fault in {*slicer.faults, *wrong}]
+        outcome = satisfy_by_lemmas(f, goals, lemmas, self._near_matches(), deadline)
+        if outcome.satisfiable:
+            value = f.evaluate(Patterns(1, dict(zip(f.variables, outcome.model, strict=True))))
+            pairs = (zip(self._err, slot.vector, strict=True) for slot in self._slots)
+            self.differences = [join_symbols([value(a) ^ value(b) for a, b in p], 1) for p in pairs]
+        return None if outcome.satisfiable is None else not outcome.satisfiable
+
+    def reader(self) -> Rerun:
+        wires = self._slicer.copies | {FALSE: -1}
+
+        def copies(literals: Sequence[int]) -> Copies:
+            return np.array([(wires[bit & ~1], bit & 1) for bit in literals], np.int64)
+
+        slots = [(copies([TRUE, *slot.flags]), copies(slot.vector)) for slot in self._slots]
+        search = self._slicer.slice()
+        return Rerun(self._params, search, self._fetch, self._wide, self._index, slots)
+
+    def _random_patterns(self, count: int) -> Patterns:
+        variables = self._slicer.formulas.variables
+        return Patterns(count, {bit: self._random.getrandbits(count) for bit in variables})
+
+    def _guess_slots(self, hit: int) -> list[_Slot]:
+        """Vector k is what each bit of `err` meets k-th. Its flags are what `hit` then needs."""
+        f, partners = self._slicer.formulas, self._slicer.partners
+        vectors = list(zip(*(partners[bit].values() for bit in self._err), strict=False))
+        equals = [f.any(map(f.xor, self._err, vector)) ^ 1 for vector in vectors]
+        patterns = self._random_patterns(_PATTERNS * len(vectors))
+        for k, vector in enumerate(vectors):
+            section = (1 << _PATTERNS) - 1 << k * _PATTERNS
+            for bit, partner in zip(self._err, vector, strict=True):
+                patterns.columns[bit] ^= (patterns.of(bit) ^ patterns.of(partner)) & section
+        value = f.evaluate(patterns)
+        points = self._slicer.copies.keys() - {bit & ~1 for vector in vectors for bit in vector}
+        slots = []
+        for k, vector in enumerate(vectors):
+            found = value(hit) & value(equals[k])
+            for other in equals[:k] + equals[k + 1 :]:
+                found &= ~value(other)
+            literals = (point ^ negated for point in sorted(points) for negated in (0, 1))
+            flags = [flag for flag in literals if not found & ~value(flag)]
+            slots.append(_Slot(flags if found else [FALSE], list(vector), equals[k]))
+        return slots
+
+    def _near_matches(self) -> Patterns:
+        """Each vector is one bit from `err`, for every bit; and then equal to it or far from it."""
+        width = len(self._err) if self._slots else 0
+        patterns = self._random_patterns(width + 4 * _PATTERNS)
+        for slot in self._slots:
+            far = self._random.getrandbits(4 * _PATTERNS) << width
+            for place, (bit, partner) in enumerate(zip(self._err, slot.vector, strict=True)):
+                if partner > TRUE:
+                    flips = 1 << place | far & self._random.getrandbits(patterns.count)
+                    patterns.columns[partner & ~1] = patterns.of(bit ^ partner & 1) ^ flips
+        return patterns
+
+
+def _rows_that_read(module: Module, wires: list[int]) -> int:
+    """The number of rows after which none reads these wires, in the sense of `read_wires`."""
+    watched, reads = np.zeros(module.width + 1, np.bool_), cache(read_wires)
+    watched[wires] = True
+    kind, first, second, target = module.ops.T
+    gates = np.flatnonzero(kind < Kind.CALL)
+    marked = watched[target[gates]] & (kind[gates] >= Kind.AND)
+    last = int(gates[watched[first[gates]] | watched[second[gates]] | marked].max(initial=-1))
+    for row in np.flatnonzero(kind >= Kind.CALL)[::-1].tolist():
+        if row > last and watched[module.call_wires(row)[reads(module.callees[first[row]])]].any():
+            return int(row) + 1
+    return last + 1
