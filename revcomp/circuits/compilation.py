@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from revcomp.circuits.selection import contenders
-from revcomp.compiler.lowering import lower
-from revcomp.compiler.scopes import weight_of
+from revcomp.compiler.goals import DEFAULT_OPTIMIZE, Goal
+from revcomp.compiler.lowering import emit
+from revcomp.compiler.plans import Plan, best_plan
 from revcomp.decoders import Code, Decoder, decoder_program, indexer_program
 from revcomp.decoders.catalogue import DECODERS, ROOT_FINDERS, STAGES, Choice, Size
 from revcomp.netlist import Netlist
@@ -21,15 +24,17 @@ def compile_circuit(
     part: Part = "indexer",
     decoder: str | Decoder = "auto",
     roots: str = "auto",
-    optimize: str = "toffoli",
+    optimize: str = DEFAULT_OPTIMIZE,
+    max_qubits: int | None = None,
 ) -> Netlist:
     """The netlist of the indexer or the decoder. Its metadata says what `auto` picked.
 
-    `decoder` is a name, or your own function from (code, syndrome) to candidates.
+    `decoder` is a name, or your own function from (code, syndrome) to candidates. `optimize` and
+    `max_qubits` are as in `lower`, but may also change the decoder's form.
     """
     check_choice("--part", part, ("indexer", "decoder"))
     check_choice("--roots", roots, ("auto", *ROOT_FINDERS))
-    toffolis_first = weight_of(optimize) >= 1
+    goal = Goal.of(optimize, max_qubits)
     if callable(decoder):
         worth_building = [Choice(getattr(decoder, "__name__", str(decoder)), None, decoder, Size())]
     else:
@@ -37,13 +42,17 @@ def compile_circuit(
         worth_building = contenders(params, decoder, roots)
     code, build = code_of(params), indexer_program if part == "indexer" else decoder_program
 
-    def compiled(choice: Choice) -> Netlist:
-        labels = {"part": part, "decoder": choice.name, "roots": choice.roots, "stages": STAGES}
-        metadata = labels | {"params": params.to_dict()}
-        return lower(build(code, choice.decode), optimize=optimize, metadata=metadata)
+    def planned(choice: Choice) -> tuple[Plan, Choice]:
+        wider, narrower = (
+            [partial(build, code, form) for form in forms]
+            for forms in (choice.wider, choice.narrower)
+        )
+        return best_plan(goal, partial(build, code, choice.decode), wider, narrower), choice
 
-    def price(netlist: Netlist) -> tuple[int, ...]:
-        both = netlist.counts.toffoli_measured, netlist.qubits
-        return both if toffolis_first else both[::-1]
+    def price(plan: Plan) -> tuple[float, ...]:
+        both = plan.toffolis, plan.qubits
+        return goal.rank(*both)[0], *(both if goal.weight >= 1 else both[::-1])
 
-    return min(map(compiled, worth_building), key=price)
+    plan, choice = min(map(planned, worth_building), key=lambda pair: price(pair[0]))
+    labels = {"part": part, "decoder": choice.name, "roots": choice.roots, "form": plan.form}
+    return emit(plan, goal, labels | {"stages": STAGES, "params": params.to_dict()})

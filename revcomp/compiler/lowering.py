@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from revcomp.compiler.goals import DEFAULT_OPTIMIZE, Goal, OverBudgetError
+from revcomp.compiler.plans import Plan, best_plan
 from revcomp.compiler.routine import Numbers, Routine, place
-from revcomp.compiler.schedule import Call, Lanes, Schedule, Scheduler, Scope
-from revcomp.compiler.scopes import Planner, weight_of
-from revcomp.errors import InputError
+from revcomp.compiler.scopes import Names, Planner
+from revcomp.compiler.steps import Call, Cleaned, Lanes, Schedule, Scope
 from revcomp.ir import Program
 from revcomp.ir.core.cells import constant_of
 from revcomp.ir.core.graph import Graph
@@ -36,7 +37,7 @@ def _copy(b: Builder, sources: Numbers, targets: Numbers, widths: Numbers) -> No
 
 
 class _Emitter:
-    def __init__(self, planner: Planner, cleaned: frozenset[str]) -> None:
+    def __init__(self, planner: Planner, cleaned: Names) -> None:
         self._planner = planner
         self._cleaned = cleaned
         self._routines: dict[Schedule | Scope, Routine] = {}
@@ -60,15 +61,27 @@ class _Emitter:
 
     def _run(self, b: Builder, location: Numbers, graph: Graph, steps: list[Lanes | Call]) -> None:
         for step in steps:
-            if isinstance(step, Lanes):
-                routines, which = step.routines, step.which
-            else:
-                routines, which = [self._callee(step, graph)], _ONE_LANE
-            operands = location[np.maximum(step.op.inputs, 0)]
-            location[step.op.outputs] = place(b, routines, which, operands)
+            self._place(b, location, graph, step)
 
-    def _callee(self, call: Call, caller: Graph) -> Routine:
-        body = self._planner.callee(call, self._cleaned)
+    def _place(
+        self,
+        b: Builder,
+        location: Numbers,
+        graph: Graph,
+        step: Lanes | Call | Cleaned,
+        base: int | None = None,
+    ) -> None:
+        if isinstance(step, Lanes):
+            routines, which = step.routines, step.which
+        else:
+            routines, which = [self._callee(step, graph)], _ONE_LANE
+        operands = location[np.maximum(step.op.inputs, 0)]
+        location[step.op.outputs] = place(b, routines, which, operands, base)
+
+    def _callee(self, call: Call | Cleaned, caller: Graph) -> Routine:
+        body = (
+            call.scope if isinstance(call, Cleaned) else self._planner.callee(call, self._cleaned)
+        )
         if body not in self._routines:
             if isinstance(body, Schedule):
                 self._routines[body] = self._kept(body)
@@ -87,19 +100,18 @@ class _Emitter:
 
     def _cleaned_call(self, scope: Scope) -> Routine:
         """Compute, take the results, uncompute."""
-        graph, last = scope.graph, scope.last
+        graph = scope.graph
         b, location = self._begin(graph, "clean_")
         copied = graph.outputs[scope.copied]
         widths = graph.widths[copied]
-        copies, base = (
-            b.reserve(int(widths.sum())) + _starts(widths),
-            b.reserve(last.fresh if last else 0),
-        )
+        first = b.reserve(scope.fresh)
+        copies, base = first + _starts(widths), first + int(widths.sum())
         with b.computed(lambda: self._run(b, location, graph, scope.steps)):
-            _copy(b, location[copied], copies, widths)
-            if last:
-                operands = location[np.maximum(last.op.inputs, 0)]
-                location[last.op.outputs] = place(b, last.routines, last.which, operands, base)
+            if len(copied):
+                _copy(b, location[copied], copies, widths)
+            for step in scope.tail:
+                self._place(b, location, graph, step, base)
+                base += step.fresh
         location[copied] = copies
         return Routine.of(b.finish(), graph.widths[: graph.params], location[graph.outputs])
 
@@ -119,19 +131,29 @@ class _Emitter:
         return Routine.of(b.finish(), operands, targets[:0])
 
 
-def lower(
-    program: Program, *, optimize: str = "toffoli", metadata: Mapping[str, Any] | None = None
-) -> Netlist:
-    """The netlist of a program: its registers, then `anc`, which starts and ends at zero."""
-    weight = weight_of(optimize)
-    if ANCILLAS in program.registers:
-        raise InputError(f"a program's register cannot be called {ANCILLAS}; that is the ancillas")
-    scheduler = Scheduler()
-    planner = Planner(scheduler, program.graph)
-    cleaned = planner.choose(weight)
-    top = _Emitter(planner, cleaned).program(scheduler.schedule(program.graph))
-    widths = {name: array.width for name, array in program.registers.items()}
+def emit(plan: Plan, goal: Goal, metadata: Mapping[str, Any] | None = None) -> Netlist:
+    """The netlist of a plan, unless it is past the goal's budget."""
+    if goal.max_qubits is not None and plan.qubits > goal.max_qubits:
+        raise OverBudgetError(goal.max_qubits, plan.qubits)
+    planner, scheduler = plan.planner, plan.planner.scheduler
+    top = _Emitter(planner, plan.cleaned).program(scheduler.schedule(planner.top))
+    widths = {name: array.width for name, array in plan.program.registers.items()}
     widths[ANCILLAS] = top.scratch
     registers = {name: width for name, width in widths.items() if width}
-    notes = {**(metadata or {}), "optimize": optimize, "cleaned": sorted(cleaned)}
-    return Netlist(top, registers, notes)
+    chosen = {"style": scheduler.style.name, "cleaned": planner.named(plan.cleaned)}
+    return Netlist(top, registers, {**(metadata or {}), **goal.metadata, **chosen})
+
+
+def lower(
+    program: Program,
+    *,
+    optimize: str = DEFAULT_OPTIMIZE,
+    max_qubits: int | None = None,
+    metadata: Mapping[str, Any] | None = None,
+) -> Netlist:
+    """The netlist of a program: its registers, then `anc`, which starts and ends at zero.
+
+    In place of `optimize`, `max_qubits` asks for the fewest Toffolis within that many qubits.
+    """
+    goal = Goal.of(optimize, max_qubits)
+    return emit(best_plan(goal, lambda: program), goal, metadata)

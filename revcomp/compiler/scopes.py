@@ -1,43 +1,26 @@
-"""Choose the scopes of Bennett's trick: the functions whose garbage is uncomputed at once.
+"""The exact cost of each choice of scopes: the functions whose garbage is uncomputed at once.
 
 A call that keeps its garbage runs twice: forwards, and backwards when an enclosing scope is
-undone. A call that is cleaned takes its results and undoes the rest, so all but its last operation
-run four times, and it holds only its results in between. The choice is made per function, on exact
-counts.
+undone. A call that is cleaned takes its results and undoes the rest, so all but its tail runs four
+times, and it holds only its results in between. The choice is made per function name.
 """
 
 from __future__ import annotations
 
-import math
-from contextlib import suppress
-from functools import partial
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from revcomp.compiler.schedule import Call, Lanes, Schedule, Scheduler, Scope
-from revcomp.errors import InputError
+from revcomp.compiler.schedule import Scheduler
+from revcomp.compiler.steps import Call, Cleaned, Lanes, Schedule, Scope
 from revcomp.ir.core.graph import Graph
 
-# The compiler minimises toffolis^weight * qubits.
-WEIGHTS = {"toffoli": 3.0, "qubits": 0.1}
+# A set of function names: bit i stands for `Planner.names[i]`.
+Names = int
 
 _SHARPNESS = 16
-
-
-def weight_of(optimize: str) -> float:
-    """The weight that `--optimize` names or gives."""
-    with suppress(TypeError, ValueError):
-        weight = WEIGHTS.get(optimize) or float(optimize)
-        if 0 < weight < math.inf:
-            return weight
-    raise InputError(
-        f"--optimize must be one of toffoli, qubits, or a positive weight; got {optimize!r}"
-    )
-
-
-def _soft_max(first: float, second: float) -> float:
-    return float((first**_SHARPNESS + second**_SHARPNESS) ** (1 / _SHARPNESS))
 
 
 class Cost(NamedTuple):
@@ -52,21 +35,108 @@ class Cost(NamedTuple):
     peak: int = 0
     soft_peak: float = 0
 
-    def then(self, later: Cost) -> Cost:
-        return Cost(
-            self.round_trip + later.round_trip,
-            self.fresh + later.fresh,
-            max(self.peak, self.fresh + later.peak),
-            _soft_max(self.soft_peak, self.fresh + later.soft_peak),
-        )
+
+def _in_turn(costs: Iterable[Cost]) -> Cost:
+    round_trip = fresh = peak = 0
+    powers = 0.0
+    for toffolis, left, reach, soft in costs:
+        round_trip += toffolis
+        if fresh + reach > peak:
+            peak = fresh + reach
+        powers += float(fresh + soft) ** _SHARPNESS
+        fresh += left
+    return Cost(round_trip, fresh, peak, powers ** (1 / _SHARPNESS))
 
 
 def _lanes_cost(step: Lanes) -> Cost:
+    if len(step.routines) == 1:
+        (routine,) = step.routines
+        peak = step.fresh + routine.module.scratch
+        return Cost(len(step.which) * routine.round_trip, step.fresh, peak, peak)
     calls = np.bincount(step.which).tolist()
-    fresh, reach = np.array([(r.fresh, r.lengths[-1]) for r in step.routines])[step.which].T
+    fresh, scratch = np.array([(r.fresh, r.module.scratch) for r in step.routines])[step.which].T
     round_trip = sum(count * r.round_trip for count, r in zip(calls, step.routines, strict=True))
-    peak = int((np.cumsum(fresh) - fresh + reach).max())
-    return Cost(round_trip, int(fresh.sum()), peak, float(peak))
+    peak = int((np.cumsum(fresh) + scratch).max())
+    return Cost(round_trip, step.fresh, peak, peak)
+
+
+@dataclass(eq=False)
+class _Node:
+    """A cost that depends only on which of `names` are cleaned."""
+
+    names: Names
+    known: dict[Names, Cost] = field(default_factory=dict, kw_only=True)
+
+    def cost(self, cleaned: Names) -> Cost:
+        cleaned &= self.names
+        found = self.known.get(cleaned)
+        if found is None:
+            found = self.known[cleaned] = self._compute(cleaned)
+        return found
+
+    def _compute(self, cleaned: Names) -> Cost:
+        raise NotImplementedError
+
+
+def _costs(parts: list[Cost | _Node], cleaned: Names) -> list[Cost]:
+    return [part if isinstance(part, Cost) else part.cost(cleaned) for part in parts]
+
+
+def _names_of(parts: Iterable[Cost | _Node]) -> Names:
+    names = 0
+    for part in parts:
+        if isinstance(part, _Node):
+            names |= part.names
+    return names
+
+
+@dataclass(eq=False)
+class _Kept(_Node):
+    parts: list[Cost | _Node]
+
+    def _compute(self, cleaned: Names) -> Cost:
+        return _in_turn(_costs(self.parts, cleaned))
+
+
+@dataclass(eq=False)
+class _Update(_Node):
+    steps: _Node
+
+    def _compute(self, cleaned: Names) -> Cost:
+        return self.steps.cost(cleaned)._replace(fresh=0)
+
+
+@dataclass(eq=False)
+class _Undone(_Node):
+    """The results lie below the steps' wires, and the tail's scratch above them."""
+
+    steps: _Node
+    tail: list[Cost | _Node]
+    fresh: int
+
+    def _compute(self, cleaned: Names) -> Cost:
+        steps, tail = self.steps.cost(cleaned), _costs(self.tail, cleaned)
+        above = [Cost(c.round_trip, 0, c.peak - c.fresh, c.soft_peak - c.fresh) for c in tail]
+        round_trip, _, peak, soft_peak = _in_turn([steps, *above])
+        return Cost(
+            round_trip + steps.round_trip, self.fresh, self.fresh + peak, self.fresh + soft_peak
+        )
+
+
+@dataclass(eq=False)
+class _Site(_Node):
+    """A call, which is cleaned if its function is and that frees any wire. `name` 0 always is."""
+
+    name: Names
+    kept: _Kept
+    undone: _Undone
+
+    def cleans(self, cleaned: Names) -> bool:
+        chosen = cleaned & self.name == self.name
+        return chosen and self.kept.cost(cleaned).fresh > self.undone.fresh
+
+    def _compute(self, cleaned: Names) -> Cost:
+        return (self.undone if self.cleans(cleaned) else self.kept).cost(cleaned)
 
 
 class Planner:
@@ -75,101 +145,73 @@ class Planner:
     def __init__(self, scheduler: Scheduler, top: Graph) -> None:
         self.scheduler = scheduler
         self.top = top
-        self._names: dict[Graph, frozenset[str]] = {}
-        for graph in top.hierarchy():
-            direct = {op.attr.name for op in graph.ops if op.name == "call" and not op.attr.cleaned}
-            self._names[graph] = frozenset(direct).union(
-                *map(self._names.__getitem__, graph.callees())
-            )
-        self._outlines: dict[Schedule | Scope, list[Cost | Call]] = {}
-        self._variants: dict[Call, tuple[Schedule, Scope]] = {}
-        self._takings: dict[Scope, Cost] = {}
-        self._costs: dict[tuple[Schedule | Scope, frozenset[str]], Cost] = {}
+        self.registers = int(top.widths[: top.params].sum())
+        self._bits: dict[str, Names] = {}
+        self._kept: dict[Schedule, _Kept] = {}
+        self._undone: dict[Scope, _Undone] = {}
+        self._sites: dict[tuple[Schedule, Scope], _Site] = {}
+        self._calls: dict[Call, tuple[Schedule, Scope]] = {}
+        self._root = self._kept_node(scheduler.schedule(top))
+        self.names = list(self._bits)
 
-    def total(self, cleaned: frozenset[str]) -> Cost:
-        return self.cost(self.scheduler.schedule(self.top), cleaned)
+    def total(self, cleaned: Names) -> Cost:
+        return self._root.cost(cleaned)
 
-    def choose(self, weight: float) -> frozenset[str]:
-        """The best set that changing one function at a time reaches, from none and from all."""
-        registers, names = int(self.top.widths[: self.top.params].sum()), self._names[self.top]
+    def named(self, cleaned: Names) -> list[str]:
+        return sorted(name for name, bit in self._bits.items() if cleaned & bit)
 
-        def score(soft: bool, cleaned: frozenset[str]) -> tuple[float, int]:
-            cost = self.total(cleaned)
-            qubits = registers + (cost.soft_peak if soft else cost.peak)
-            return weight * math.log(cost.round_trip + 1) + math.log(qubits + 1), len(cleaned)
-
-        found = []
-        for best in (frozenset[str](), names):
-            for key in partial(score, True), partial(score, False):
-                while (step := min([best, *(best ^ {n} for n in sorted(names))], key=key)) != best:
-                    best = step
-            found.append(best)
-        return min(found, key=partial(score, False))
-
-    def callee(self, call: Call, cleaned: frozenset[str]) -> Schedule | Scope:
-        """What a call runs: a scope if its function is cleaned and that frees any wire."""
-        if call not in self._variants:
-            graph, owned = call.op.attr, call.owned if call.op.name == "call" else None
-            self._variants[call] = (
-                self.scheduler.schedule(graph, owned),
-                self.scheduler.scope(graph, owned),
-            )
-        kept, scope = self._variants[call]
+    def callee(self, call: Call, cleaned: Names) -> Schedule | Scope:
+        """What a call or an update runs."""
         if call.op.name == "update":
-            return scope
-        if (kept.graph.cleaned or kept.graph.name in cleaned) and self.cost(
-            kept, cleaned
-        ).fresh > self._taking(scope).fresh:
-            return scope
-        return kept
+            return self.scheduler.scope(call.op.attr, None)
+        kept, scope = self._calls[call]
+        return scope if self._sites[kept, scope].cleans(cleaned) else kept
 
-    def cost(self, body: Schedule | Scope, cleaned: frozenset[str]) -> Cost:
-        """The cost of the steps."""
-        key = body, cleaned & self._names[body.graph]
-        total = self._costs.get(key)
-        if total is None:
-            total = Cost()
-            for part in self._outline(body):
-                total = total.then(part if isinstance(part, Cost) else self._call(part, cleaned))
-            self._costs[key] = total
-        return total
-
-    def _call(self, call: Call, cleaned: frozenset[str]) -> Cost:
-        body = self.callee(call, cleaned)
-        steps = self.cost(body, cleaned)
-        if isinstance(body, Schedule):
-            return steps
+    def _call_node(self, call: Call) -> _Node:
+        graph = call.op.attr
         if call.op.name == "update":
-            return steps._replace(fresh=0)
-        taking = self._taking(body)
-        return Cost(
-            2 * steps.round_trip + taking.round_trip,
-            taking.fresh,
-            taking.fresh + max(steps.peak, steps.fresh + taking.peak),
-            taking.fresh + _soft_max(steps.soft_peak, steps.fresh + taking.soft_peak),
-        )
-
-    def _taking(self, scope: Scope) -> Cost:
-        """The cost of taking a scope's results, with its scratch alone as the peak."""
-        if scope not in self._takings:
-            copies = int(scope.graph.widths[scope.graph.outputs[scope.copied]].sum())
-            last = Cost() if scope.last is None else _lanes_cost(scope.last)
-            scratch = max(r.module.scratch for r in scope.last.routines) if scope.last else 0
-            self._takings[scope] = Cost(
-                last.round_trip, copies + last.fresh, scratch, float(scratch)
+            steps = self._kept_node(self.scheduler.schedule(graph))
+            return _Update(steps.names, steps)
+        if call not in self._calls:
+            bodies = (
+                self.scheduler.schedule(graph, call.owned),
+                self.scheduler.scope(graph, call.owned),
             )
-        return self._takings[scope]
+            self._calls[call] = bodies
+        bodies = self._calls[call]
+        if bodies not in self._sites:
+            kept, undone = self._kept_node(bodies[0]), self._undone_node(bodies[1])
+            name = 0 if graph.cleaned else self._bits.setdefault(graph.name, 1 << len(self._bits))
+            self._sites[bodies] = _Site(name | kept.names | undone.names, name, kept, undone)
+        return self._sites[bodies]
 
-    def _outline(self, body: Schedule | Scope) -> list[Cost | Call]:
-        """The calls among the steps, with the fixed cost of what lies between them."""
-        if body not in self._outlines:
-            parts: list[Cost | Call] = []
-            for step in body.steps:
-                if isinstance(step, Call):
-                    parts.append(step)
-                elif parts and isinstance(parts[-1], Cost):
-                    parts[-1] = parts[-1].then(_lanes_cost(step))
-                else:
-                    parts.append(_lanes_cost(step))
-            self._outlines[body] = parts
-        return self._outlines[body]
+    def _kept_node(self, schedule: Schedule) -> _Kept:
+        if schedule not in self._kept:
+            self._kept[schedule] = self._in_a_row(schedule.steps)
+        return self._kept[schedule]
+
+    def _undone_node(self, scope: Scope) -> _Undone:
+        if scope not in self._undone:
+            steps, tail = self._in_a_row(scope.steps), [self._tail_part(s) for s in scope.tail]
+            self._undone[scope] = _Undone(_names_of([steps, *tail]), steps, tail, scope.fresh)
+        return self._undone[scope]
+
+    def _tail_part(self, step: Lanes | Cleaned) -> Cost | _Node:
+        if isinstance(step, Cleaned):
+            return self._undone_node(step.scope)
+        peak = step.fresh + max(routine.module.scratch for routine in step.routines)
+        return Cost(_lanes_cost(step).round_trip, step.fresh, peak, peak)
+
+    def _in_a_row(self, steps: list[Lanes | Call]) -> _Kept:
+        """Neighbours that no choice affects become one cost."""
+        parts: list[Cost | _Node] = []
+        fixed: list[Cost] = []
+        for step in steps:
+            if isinstance(step, Lanes):
+                fixed.append(_lanes_cost(step))
+            elif not (node := self._call_node(step)).names:
+                fixed.append(node.cost(0))
+            else:
+                parts += [_in_turn(fixed), node] if fixed else [node]
+                fixed = []
+        return _Kept(_names_of(parts), [*parts, _in_turn(fixed)] if fixed else parts)

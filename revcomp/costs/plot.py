@@ -19,7 +19,10 @@ _MAX_BARS = 20
 _MAX_LABEL = 40
 _MARKERS = "osD^vPX"
 # The first of these that is swept goes on the horizontal axis.
-_AXES = ("ell", "m", "n", "p", "sigma", "padding", "part", "optimize", "roots", "decoder")
+_AXES = (
+    *("max_qubits", "ell", "m", "n", "p", "sigma"),
+    *("padding", "part", "optimize", "roots", "decoder"),
+)
 
 
 def plot_costs(path: PathLike, costs: Cost | Sweep) -> None:

@@ -21,15 +21,15 @@ _QUANTUM_KEYS = ("t_bare", "rotations", "cliffords")
 
 @dataclass(frozen=True)
 class Cost:
-    """What a circuit costs. The first five fields are None unless its metadata records them.
+    """What a circuit costs. The first five fields and the last three come from its metadata.
 
     `toffoli` counts every Toffoli. `toffoli_measured` leaves out those that only clear a known
     AND, which a measurement can replace. `t_count` takes 7 T gates for each of the former and
     `t_measured` 4 for each of the latter; both add `t_bare`, the T gates outside Toffolis.
     `toffoli_depth` is an upper bound unless `toffoli_depth_exact`. `qubits` includes the
-    `ancillas`. The gate counts of the `stages` add up to the circuit's. The last three fields are
-    None for a permutation; `cliffords` counts the H, S and Z gates, and `rotations` those by
-    other angles than multiples of pi/4. A Clifford+T circuit is counted as its export is.
+    `ancillas`. The gate counts of the `stages` add up to the circuit's. `cliffords` counts the H, S
+    and Z gates, and `rotations` those by other angles than multiples of pi/4; these two and
+    `t_bare` are None for a permutation. A Clifford+T circuit is counted as its export is.
     """
 
     params: Params | None
@@ -51,6 +51,9 @@ class Cost:
     t_bare: int | None = None
     rotations: int | None = None
     cliffords: int | None = None
+    max_qubits: int | None = None
+    form: str | None = None
+    style: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """A JSON-ready row: the parameters, then the other fields, with the stages as a list."""
@@ -105,6 +108,9 @@ def cost(netlist: Netlist | QuantumNetlist, *, depth_gates: int = DEPTH_GATES) -
         decoder=label("decoder"),
         roots=label("roots"),
         optimize=label("optimize"),
+        max_qubits=budget if type(budget := netlist.metadata.get("max_qubits")) is int else None,
+        form=label("form"),
+        style=label("style"),
         toffoli_depth=depth,
         toffoli_depth_exact=exact,
         qubits=netlist.qubits,

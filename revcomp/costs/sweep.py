@@ -5,9 +5,12 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+from revcomp.costs.parallel import in_order
 from revcomp.costs.rows import DEPTH_GATES, Cost, check_depth_gates, cost
 from revcomp.display import views
 from revcomp.errors import InputError, TooLargeError
@@ -15,7 +18,9 @@ from revcomp.params import Params
 
 MAX_ROWS = 1000
 SIZES = ("p", "m", "n")
-_OPTIONS = ("part", "decoder", "roots", "optimize")
+_OPTIONS = ("part", "decoder", "roots", "optimize", "max_qubits")
+# In the units of `Size.work`: what any row takes, and what it takes to start workers.
+_ROW_WORK, _START_WORK = 3 * 10**4, 6 * 10**5
 
 Request = dict[str, Any]
 
@@ -60,6 +65,7 @@ def spelled(request: Mapping[str, Any]) -> str:
 
 
 def _listed(name: str, values: object) -> list[Any]:
+    name = name.replace("_", "-")
     if isinstance(values, str) or not isinstance(values, Iterable):
         return [values]
     listed = list(itertools.islice(values, MAX_ROWS + 1))
@@ -89,16 +95,46 @@ def _requests(arguments: Mapping[str, object]) -> list[Request]:
     ]
 
 
-def _cost_of(
-    request: Request, points: Sequence[int] | None, depth_gates: int, reduce_t: bool
-) -> Cost:
+def _params(request: Request, points: Sequence[int] | None) -> Params:
+    return Params(**{k: v for k, v in request.items() if k not in _OPTIONS}, points=points)
+
+
+def _answer(
+    points: Sequence[int] | None, depth_gates: int, reduce_t: bool, request: Request
+) -> Cost | str:
+    """The row, or the reason for refusing it."""
     from revcomp.circuits import compile_circuit
     from revcomp.passes import t_reduction
 
-    params = Params(**{k: v for k, v in request.items() if k not in _OPTIONS}, points=points)
     options = {k: v for k, v in request.items() if k in _OPTIONS}
-    netlist = compile_circuit(params, **options)
-    return cost(t_reduction.reduce_t(netlist) if reduce_t else netlist, depth_gates=depth_gates)
+    try:
+        netlist = compile_circuit(_params(request, points), **options)
+        return cost(t_reduction.reduce_t(netlist) if reduce_t else netlist, depth_gates=depth_gates)
+    except InputError as error:
+        return str(error)
+
+
+def _worth_workers(requests: Sequence[Request], points: Sequence[int] | None) -> bool:
+    """Whether the rows beside the longest outweigh starting workers.
+
+    A decoder that is passed as a function stays in this process, with whatever it holds.
+    """
+    from revcomp.circuits.selection import contenders
+
+    if not all(isinstance(request.get("decoder", ""), str) for request in requests):
+        return False
+    total = longest = 0.0
+    for request in requests:
+        decoder, roots = (request.get(name, "auto") for name in ("decoder", "roots"))
+        with suppress(InputError):
+            found = contenders(
+                _params(request, points), "auto" if callable(decoder) else decoder, roots
+            )
+            work = _ROW_WORK + sum(choice.size.work for choice in found)
+            total, longest = total + work, max(longest, work)
+        if total - longest > _START_WORK:
+            return True
+    return False
 
 
 def sweep_costs(
@@ -114,6 +150,8 @@ def sweep_costs(
     decoder: str | Iterable[str] | None = None,
     roots: str | Iterable[str] | None = None,
     optimize: str | Iterable[str] | None = None,
+    max_qubits: int | Iterable[int] | None = None,
+    jobs: int | None = None,
     depth_gates: int = DEPTH_GATES,
     reduce_t: bool = False,
     progress: Callable[[int, int], None] | None = None,
@@ -123,22 +161,32 @@ def sweep_costs(
     Lists in `p`, `m` and `n` run in step, and a single value repeats; the other lists multiply.
     A combination that is invalid or too large is skipped, so there may be no rows.
     With `reduce_t`, each circuit is counted after that pass.
+    Up to `jobs` processes share the rows, by default one for each core, unless the sweep is tiny.
     `progress` is called with the combinations done and their total.
     """
+    from revcomp.compiler.goals import BOTH_GOALS
+    from revcomp.simulation.simulator import thread_count
+
     check_depth_gates(depth_gates)
+    jobs = thread_count(jobs)
+    if optimize is not None and max_qubits is not None:
+        raise InputError(BOTH_GOALS)
     optional = {"ell": ell, "sigma": sigma, "padding": padding, "part": part}
-    optional |= {"decoder": decoder, "roots": roots, "optimize": optimize}
+    optional |= {"decoder": decoder, "roots": roots, "optimize": optimize, "max_qubits": max_qubits}
     chosen = {name: values for name, values in optional.items() if values is not None}
     requests = _requests({"p": p, "m": m, "n": n, **chosen})
     swept = tuple(name for name in requests[0] if len({each[name] for each in requests}) > 1)
     answered, rows, skipped = [], [], []
-    for done, request in enumerate(requests):
-        if progress:
-            progress(done, len(requests))
-        try:
-            rows.append(_cost_of(request, points, depth_gates, reduce_t))
-        except InputError as error:
-            skipped.append((request, str(error)))
-        else:
-            answered.append(request)
+    if jobs > 1 and not _worth_workers(requests, points):
+        jobs = 1
+    answer = partial(_answer, points, depth_gates, reduce_t)
+    with closing(in_order(answer, requests, jobs)) as answers:
+        for done, request in enumerate(requests):
+            if progress:
+                progress(done, len(requests))
+            if isinstance(found := next(answers), str):
+                skipped.append((request, found))
+            else:
+                rows.append(found)
+                answered.append(request)
     return Sweep(swept, answered, rows, skipped)

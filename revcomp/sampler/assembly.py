@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Literal
 from revcomp import ir
 from revcomp.circuits import compile_circuit
 from revcomp.compiler import lower
+from revcomp.compiler.goals import DEFAULT_OPTIMIZE, Goal, OverBudgetError
 from revcomp.decoders import Decoder
 from revcomp.decoders.code import powers
 from revcomp.errors import InputError, TooLargeError
-from revcomp.netlist import ANCILLAS, Module
+from revcomp.netlist import ANCILLAS, Builder, Module
 from revcomp.opi import scores
 from revcomp.opi.instances import Instance
 from revcomp.params import Padding, Params, check_choice, default_sigma
@@ -141,12 +142,15 @@ def build_sampler(
     oracle: Supplied | None = None,
     decoder: str | Decoder = "auto",
     roots: str = "auto",
-    optimize: str = "toffoli",
+    optimize: str = DEFAULT_OPTIMIZE,
+    max_qubits: int | None = None,
 ) -> Sampler:
     """The circuit of one attempt at sampling P_u. The arguments are the command line's flags.
 
     `indexer` and `oracle` may be netlists or Qiskit circuits that have the right registers.
+    `max_qubits` is the budget of the whole circuit.
     """
+    goal = Goal.of(optimize, max_qubits)
     check_choice("--route", route, ("auto", "direct", "oracle"))
     check_choice("--qft", qft, ("auto", "exact", "approximate"))
     check_choice("--gates", gates, ("auto", "rotations", "clifford+t"))
@@ -183,12 +187,21 @@ def build_sampler(
         )
     final_qft = transform(budget.final / 2 / params.n)
     if indexer is None:
-        index = QuantumNetlist.of(
-            compile_circuit(params, decoder=decoder, roots=roots, optimize=optimize)
-        )
+        try:
+            compiled = compile_circuit(
+                params, decoder=decoder, roots=roots, optimize=optimize, max_qubits=max_qubits
+            )
+        except OverBudgetError as error:
+            # Every stage starts on the indexer's registers, so the widest gives the whole.
+            idle = Builder("indexer", sum(params.register_widths("indexer").values())).finish()
+            others = _joined(_stages(params, amplitudes, states, idle, final_qft)).width
+            raise OverBudgetError(error.max_qubits, max(error.fewest, others)) from None
+        index = QuantumNetlist.of(compiled)
     else:
         index = supplied_parts.checked_indexer(indexer, params)
     stages = _stages(params, amplitudes, states, index.top, final_qft)
+    if goal.max_qubits is not None and (width := _joined(stages).width) > goal.max_qubits:
+        raise OverBudgetError(goal.max_qubits, width)
 
     discrete = _wants_clifford_t(gates, eta, stages)
     if discrete:
@@ -206,6 +219,9 @@ def build_sampler(
         "qft": "exact" if exact_qft else "approximate",
         "gates": "clifford+t" if discrete else "rotations",
     }
+    metadata |= {key: index.metadata[key] for key in ("form", "style") if key in index.metadata}
+    if goal.max_qubits is not None:
+        metadata |= goal.metadata
     return Sampler(
         top,
         registers | {ANCILLAS: top.width - sum(registers.values())},

@@ -1,6 +1,7 @@
 """The compiler on whole programs: in-place updates, scopes, and random programs."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,8 +9,9 @@ from gates import run_gates
 
 from revcomp import ir
 from revcomp.compiler import lower
-from revcomp.compiler.schedule import Scheduler
-from revcomp.compiler.scopes import WEIGHTS, Planner
+from revcomp.compiler.goals import WEIGHTS, Goal
+from revcomp.compiler.lowering import emit
+from revcomp.compiler.plans import best_plan
 
 U8 = ir.UInt(8)
 
@@ -54,7 +56,7 @@ def test_a_temporary_of_an_update_in_place_is_freed_without_copying_the_state():
 
     field = ir.Field(31)
     program = ir.trace(body, state=field[6], a=field, b=field, c=field[6])
-    kept, freed = (lower(program, optimize=weight) for weight in ("1000", "qubits"))
+    kept, freed = (lower(program, optimize=weight) for weight in ("1000", "1"))
     assert kept.ancillas - freed.ancillas == 39 * 2 * field.width
     assert freed.counts.toffoli_measured < 1.2 * kept.counts.toffoli_measured
 
@@ -74,6 +76,11 @@ def test_a_long_loop_is_pebbled():
 
 def shear(state, other):
     return state - (other[0] / other[1]) * other
+
+
+def mix(state, turn, bit):
+    first, second = ir.cswap(bit, state[0] + turn, state[1])
+    return ir.function(shear)(first, second), second[::-1] + first[0] * (turn - 1)
 
 
 def random_body(seed, depth=0):
@@ -124,6 +131,8 @@ def random_body(seed, depth=0):
             lambda: fields.append(ir.evaluate(ir.concatenate([vector()] * 3), weights(3))),
             lambda: fields.append(ir.repeat(rng.randrange(12), shear, vector(), vector())),
             lambda: integers.append(ir.while_loop(3, ir.Value.any, lambda k: k - 3, number())),
+            lambda: fields.append(ir.fold(shear, vector(), [vector(), vector()])),
+            lambda: fields.extend(ir.fold(mix, (vector(), vector()), (1, 2), rng.choice(bits))),
             call,
             call,
         ]
@@ -153,7 +162,8 @@ def test_random_programs_match_the_interpreter(seed, optimize):
 @pytest.mark.parametrize("seed", range(20))
 def test_the_planner_foresees_the_counts_of_the_gates(seed):
     program = ir.trace(random_body(seed), a=ir.Field(13)[3], k=ir.UInt(3)[2], c=ir.Bit)
-    netlist = lower(program, optimize="qubits")
-    planner = Planner(Scheduler(), program.graph)
-    cost = planner.total(planner.choose(WEIGHTS["qubits"]))
-    assert (cost.round_trip, cost.peak) == (netlist.counts.toffoli_measured, netlist.ancillas)
+    goal = Goal.of("qubits", None)
+    plan = best_plan(goal, lambda: program)
+    for cleaned in (plan.cleaned, 0, -1, seed):
+        cost, netlist = plan.planner.total(cleaned), emit(replace(plan, cleaned=cleaned), goal)
+        assert (cost.round_trip, cost.peak) == (netlist.counts.toffoli_measured, netlist.ancillas)

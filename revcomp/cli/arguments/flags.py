@@ -90,6 +90,10 @@ class CompilerFlags:
         str | None,
         flag("--optimize", "toffoli|qubits", "What to minimise first. Default: toffoli."),
     ] = None
+    max_qubits: Annotated[
+        int | None,
+        flag("--max-qubits", "N", "In place of --optimize: the fewest Toffolis within N qubits."),
+    ] = None
 
 
 def given(flags: object) -> dict[str, Any]:

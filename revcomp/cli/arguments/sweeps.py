@@ -16,7 +16,7 @@ from revcomp.errors import InputError, TooLargeError
 from revcomp.params import default_sigma
 
 _SIZES = ("p", "m", "n")
-_NUMBERS = (*_SIZES, "ell", "sigma")
+_NUMBERS = (*_SIZES, "ell", "sigma", "max_qubits")
 _UNSWEPT = ("points", "weights", "instance")
 
 Lists = dict[str, list[Any]]
@@ -38,9 +38,18 @@ class ParamLists(SimpleNamespace):
     )
 
 
+class CompilerLists(SimpleNamespace):
+    """`CompilerFlags` as text, before their lists are split."""
+
+    __signature__ = inspect.Signature(
+        [_as_list(parameter) for parameter in inspect.signature(CompilerFlags).parameters.values()]
+    )
+
+
 def _numbers(name: str, word: str) -> list[int | str]:
     from revcomp.costs.sweep import MAX_ROWS
 
+    name = name.replace("_", "-")
     if (name, word) == ("ell", "johnson"):
         return [word]
     try:
@@ -58,7 +67,7 @@ def _numbers(name: str, word: str) -> list[int | str]:
     return list(range(ends[0], ends[-1] + 1))
 
 
-def split_lists(params: ParamLists, compiler: CompilerFlags) -> Lists:
+def split_lists(params: ParamLists, compiler: CompilerLists) -> Lists:
     """The values of each given flag that can be swept."""
     lists: Lists = {}
     for name, text in (given(params) | given(compiler)).items():

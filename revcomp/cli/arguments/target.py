@@ -73,7 +73,8 @@ def _load_to_run(file: Path, max_gates: int | None) -> revcomp.Netlist | Quantum
 
 def refuse_beside_file(file: Path, flags: dict[str, Any]) -> None:
     if flags:
-        raise InputError(f"--{next(iter(flags))} cannot change the gates of {file}; leave it out")
+        name = next(iter(flags)).replace("_", "-")
+        raise InputError(f"--{name} cannot change the gates of {file}; leave it out")
 
 
 def resolve(

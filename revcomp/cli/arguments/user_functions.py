@@ -18,18 +18,24 @@ def is_program(file: Path | None) -> TypeGuard[Path]:
 def compile_program(file: Path, flags: dict[str, Any]) -> "tuple[Program, revcomp.Netlist]":
     """`flags` are the parameter and compiler flags that the user gave."""
     options = dict(flags)
-    p, optimize = options.pop("p", None), options.pop("optimize", "toffoli")
+    p = options.pop("p", None)
+    goal = {name: options.pop(name) for name in ("optimize", "max_qubits") if name in options}
     if options:
         raise InputError(
-            f"--{next(iter(options))} does not apply to {file}; only --p and --optimize do"
+            f"--{next(iter(options))} does not apply to {file}; "
+            "only --p, --optimize and --max-qubits do"
         )
     if isinstance(p, str):
         if not p.strip().isdecimal() or len(p) > 100:
             raise InputError(f"--p must be one prime for {file}; got {p!r}")
         p = int(p)
+    if isinstance(budget := goal.get("max_qubits"), str):
+        if not budget.strip().isdecimal() or len(budget) > 100:
+            raise InputError(f"--max-qubits must be one whole number for {file}; got {budget!r}")
+        goal["max_qubits"] = int(budget)
     with progress_bar("compiling"):
         program = revcomp.load_program(str(file), p)
-        return program, revcomp.lower(program, optimize=optimize)
+        return program, revcomp.lower(program, **goal)
 
 
 def decoder_named(name: str) -> str:

@@ -21,6 +21,8 @@ def _naming(row: Row, form: str, swept: Sequence[str]) -> dict[str, Cell]:
     sizes = _SIZES if swept or form != "table" else ()
     choices = [name for name in _CHOICES if name in swept or form == "csv"]
     cells = {name: row[name] for name in (*sizes, *choices, "decoder", "roots") if name in row}
+    if row.get("max_qubits") is not None:
+        cells |= {name: row[name] for name in ("max_qubits", "form", "style")}
     asked = [name for name in ("decoder", "roots") if name in swept]
     return cells | {f"{name}_asked": row["request"][name] for name in asked}
 

@@ -7,9 +7,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import revcomp
-from revcomp.cli.arguments.flags import CompilerFlags, File, Json, MaxGates, ReduceT, flag, given
+from revcomp.cli.arguments.flags import File, Json, MaxGates, ReduceT, flag, given
 from revcomp.cli.arguments.sampler_flags import Beta, Request, SamplerFlags, request
-from revcomp.cli.arguments.sweeps import ParamLists, first_flags, split_lists, sweep_arguments
+from revcomp.cli.arguments.sweeps import (
+    CompilerLists,
+    ParamLists,
+    first_flags,
+    split_lists,
+    sweep_arguments,
+)
 from revcomp.cli.arguments.target import load_file, refuse_beside_file, resolve
 from revcomp.cli.arguments.user_functions import compile_program, decoder_named, is_program
 from revcomp.cli.reports.circuit_costs import say_costs
@@ -56,7 +62,7 @@ class View:
 
 def command(
     params: ParamLists,
-    compiler: CompilerFlags,
+    compiler: CompilerLists,
     view: View,
     flags: SamplerFlags,
     file: File = None,
@@ -67,6 +73,9 @@ def command(
         int | None,
         flag("--depth-gates", "N", "The most gates to stream for an exact depth. Default: 10^7."),
     ] = None,
+    jobs: Annotated[
+        int | None, flag("--jobs", "N", "The most processes of a sweep. Default: every core.")
+    ] = None,
 ) -> Status:
     """Count the gates and qubits of one circuit or of many.
 
@@ -74,8 +83,8 @@ def command(
     which a measurement can replace. t_count takes 7 T gates for each of the former, and t_measured
     4 for each of the latter. A depth marked <= is an upper bound.
 
-    The parameters, --part, --decoder, --roots and --optimize take lists like 3,5 and ranges like
-    3..5. Lists in --p, --m and --n run in step; the others multiply.
+    The parameters, --part, --decoder, --roots, --optimize and --max-qubits take lists like 3,5
+    and ranges like 3..5. Lists in --p, --m and --n run in step; the others multiply.
 
     \b
     Examples:
@@ -85,14 +94,16 @@ def command(
       revcomp cost --instance opi.json --part sampler
     """
     from revcomp.costs.rows import check_depth_gates
+    from revcomp.simulation.simulator import thread_count
 
     view.check()
     depth = {} if depth_gates is None else {"depth_gates": depth_gates}
     check_depth_gates(depth_gates or 0)
+    thread_count(jobs)
     if file is not None and not is_program(file):
         refuse_beside_file(file, given(params) | given(compiler))
     lists = {} if file else split_lists(params, compiler)
-    several = [name for name, values in lists.items() if len(values) > 1]
+    several = [name.replace("_", "-") for name, values in lists.items() if len(values) > 1]
     if several and view.tree:
         raise InputError(f"--tree draws one circuit; give one value of --{several[0]}")
     if "sampler" in lists.get("part", ()):
@@ -106,7 +117,9 @@ def command(
     elif unused := [*given(flags), *["beta"] * (beta is not None)]:
         raise InputError(f"--{unused[0]} is an option of the sampler; add --part sampler")
     elif several:
-        _show_sweep(sweep_arguments(params, lists) | depth | {"reduce_t": reduce_t}, view)
+        _show_sweep(
+            sweep_arguments(params, lists) | depth | {"reduce_t": reduce_t, "jobs": jobs}, view
+        )
     else:
         netlist: revcomp.Netlist | QuantumNetlist
         if is_program(file):

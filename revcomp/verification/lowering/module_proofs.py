@@ -118,13 +118,14 @@ def _with_purposes(netlist: Netlist) -> Netlist | None:
 
     if any(module in PURPOSES for module in netlist.top.hierarchy()):
         return netlist
-    options = {name: netlist.metadata.get(name) for name in ("part", "decoder", "optimize")}
+    options = {name: netlist.metadata.get(name) for name in ("part", "decoder")}
     if not netlist.top.callees or not all(isinstance(value, str) for value in options.values()):
         return None
     try:
         if (params := recorded_params(netlist)) is None:
             return None
         named = {**options, "roots": netlist.metadata.get("roots") or "auto"}
+        named |= {k: v for k, v in netlist.metadata.items() if k in ("optimize", "max_qubits")}
         again = compile_circuit(params, **named)  # type: ignore[arg-type]
         return again if checksum(again) == checksum(netlist) else None
     except InputError:
