@@ -8,6 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from revcomp.arithmetic.logic import constant_bits, padded
+from revcomp.arithmetic.stencils import stamped
 from revcomp.netlist.builder import ONE, ZERO, Bits, Builder
 
 
@@ -58,20 +59,29 @@ def _full_add(b: Builder, own: int, addend: int, carry: int, last: bool) -> tupl
 
 def ripple(b: Builder, own: Bits, addend: Bits, width: int, carry: int = ZERO) -> list[int]:
     """own + addend + carry mod 2^width. It uses up the wires of `own` and `carry`."""
-    total = []
-    for place, pair in enumerate(zip(padded(own, width), padded(addend, width), strict=True)):
-        bit, carry = _full_add(b, *pair, carry, place == width - 1)
+    return stamped(b, _ripple, [*padded(own, width), *padded(addend, width), carry], width)
+
+
+def _ripple(b: Builder, bits: Bits, width: int) -> list[int]:
+    total, carry = [], bits[-1]
+    for place in range(width):
+        bit, carry = _full_add(b, bits[place], bits[width + place], carry, place == width - 1)
         total.append(bit)
     return total
 
 
 def add_into(b: Builder, target: Bits, addend: Bits, carry: int = ZERO) -> None:
     """target += addend + carry, mod 2^len(target)."""
+    stamped(b, _add_into, [*target, *padded(addend, len(target)), carry], len(target))
+
+
+def _add_into(b: Builder, bits: Bits, width: int) -> Bits:
     top = b.top
-    for start, stop, own, _, incoming in _carries(b, target, addend, carry):
+    for start, stop, own, _, carry in _carries(b, bits[:width], bits[width:-1], bits[-1]):
         b.undo(start, stop)
-        b.cx(incoming, own)
+        b.cx(carry, own)
     b.top = top
+    return ()
 
 
 def _carries(

@@ -4,7 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from revcomp.arithmetic.stencils import stamped
 from revcomp.netlist.builder import ONE, ZERO, Bits, Builder
+
+# Tables with wider entries than this seldom recur.
+_WIDEST_STENCIL = 16
 
 
 def constant_bits(number: int, width: int, control: int = ONE) -> list[int]:
@@ -100,7 +104,14 @@ def table(b: Builder, index: Bits, values: Sequence[int], width: int) -> list[in
 
     The ANDs make the monomials of the index. All outputs are sums of those, so they are free.
     """
-    form = _normal_form([value % (1 << width) for value in values])
+    entries = tuple([value % (1 << width) for value in values])
+    if width > _WIDEST_STENCIL:
+        return _table(b, index, entries, width)
+    return padded(stamped(b, _table, index, entries, max(entries).bit_length()), width)
+
+
+def _table(b: Builder, index: Bits, values: Sequence[int], width: int) -> list[int]:
+    form = _normal_form(values)
     made = _monomials(b, index, [mask for mask, outputs in enumerate(form) if outputs])
     out = constant_bits(form[0], width)
     for mask, outputs in enumerate(form[1:], 1):

@@ -126,6 +126,12 @@ def _shares(b: Builder, p: int, window: int, terms: Sequence[Term], offset: int)
     return shares
 
 
+def largest_congruent(b: Builder, p: int, window: int, terms: Sequence[Term]) -> int:
+    """The `largest` of `congruent`, found without writing its tables and their sum."""
+    shares = _shares(b, p, window, terms, 0)
+    return shares.settle() - shares.offset
+
+
 def congruent(b: Builder, p: int, window: int, terms: Sequence[Term]) -> Wide:
     """A number of little more than b bits that is congruent to the sum of the terms."""
     shares = _shares(b, p, window, terms, 0)

@@ -118,7 +118,9 @@ def _share(b: Builder, p: int, factor: int) -> Wide:
 def _largest_share(p: int, factor: int, method: str) -> int:
     if method == "serial":
         return serial.share_bounds(p, factor).largest
-    return _share(Builder("trial", element_width(p)), p, factor).largest
+    b = Builder("trial", element_width(p))
+    terms = [(element(p, range(b.top)), factor)]
+    return reduction.largest_congruent(b, p, field.best_window(p), terms)
 
 
 @lru_cache(maxsize=1 << 14)

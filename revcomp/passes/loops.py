@@ -14,6 +14,36 @@ _X, _CX, _CCX, _AND, _UNAND, _CALL = range(6)
 _FALSE, _TRUE = 0, 1
 
 
+def _table(entries: int) -> Any:
+    """An empty hash table of rows (key, value). Numba's own are slow to compile and to fill."""
+    size = 2
+    while size < entries + entries // 2 + 1:
+        size *= 2
+    return np.full((size, 2), -1, np.int64)
+
+
+def _hashed(table: Any, key: int) -> Any:
+    mixed = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)
+    return np.int64((mixed ^ mixed >> np.uint64(32)) & np.uint64(len(table) - 1))
+
+
+new_table, hashed = compiled(_table), compiled(_hashed)
+
+
+def _slot(table: Any, first: int, second: int, default: int) -> Any:
+    """The row of an unordered pair, which gets the value `default` if it is new."""
+    key = min(first, second) << 32 | max(first, second)
+    at = hashed(table, key)
+    while table[at, 0] >= 0 and table[at, 0] != key:
+        at = (at + 1) & (len(table) - 1)
+    if table[at, 0] < 0:
+        table[at, 0], table[at, 1] = key, default
+    return at
+
+
+slot = compiled(_slot)
+
+
 def _latest(heads: Any, links: Any, alive: Any, key: int) -> Any:
     """The last live row on a stack, or -1. Entry 4 r + c stands for column c of row r."""
     while heads[key] >= 0 and not alive[heads[key] >> 2]:
@@ -35,7 +65,8 @@ def _cancelled(ops: Any, runs: Any, width: int) -> Any:
     reads, writes, barrier = np.full(width, -1), np.full(width, -1), np.full(width, -1)
     links = np.empty(4 * len(ops), np.int64)
     earlier_twin = np.empty(len(ops), np.int64)
-    twins = {(-1, -1, -1): -1}
+    # The last live row of each gate, under its target and the first row with its controls.
+    controls, twins = new_table(len(ops)), new_table(len(ops))
     for row in range(len(ops)):
         kind, target = ops[row, 0], np.int64(ops[row, 3])
         if kind >= _CALL:
@@ -43,30 +74,24 @@ def _cancelled(ops: Any, runs: Any, width: int) -> Any:
                 barrier[runs[run, 0] : runs[run, 0] + runs[run, 1]] = row
             continue
         first, second = np.int64(ops[row, 1]), np.int64(ops[row, 2])
-        key: Any = (min(first, second), max(first, second), target)
-        twin = twins.setdefault(key, -1)
+        same_controls = controls[slot(controls, first + 1, second + 1, row), 1]
+        key = slot(twins, target, width + same_controls, -1)
+        twin = twins[key, 1]
         blocked = max(barrier[target], latest(reads, links, alive, target))
         for control in (first, second):
             if control >= 0:
                 blocked = max(blocked, barrier[control], latest(writes, links, alive, control))
         if twin >= 0 and twin >= blocked:
             alive[twin] = alive[row] = False
-            twins[key] = earlier_twin[twin]
+            twins[key, 1] = earlier_twin[twin]
             continue
-        earlier_twin[row], twins[key] = twin, row
+        earlier_twin[row], twins[key, 1] = twin, row
         links[4 * row], writes[target] = writes[target], 4 * row
         for column in range(1, 4 if kind >= _AND else 3):
             wire = ops[row, column]
             if wire >= 0:
                 links[4 * row + column], reads[wire] = reads[wire], 4 * row + column
     return ops[alive]
-
-
-def _pair(first: int, second: int) -> int:
-    return min(first, second) << 32 | max(first, second)
-
-
-pair = compiled(_pair)
 
 
 def _xor(sums: Any, first: int, second: int, fresh: int) -> Any:
@@ -77,9 +102,10 @@ def _xor(sums: Any, first: int, second: int, fresh: int) -> Any:
     a, b, sign = first & ~1, second & ~1, (first ^ second) & 1
     if a == b or min(a, b) == _FALSE:
         return first ^ second
-    total = sums.setdefault(pair(a, b), fresh)
+    total = sums[slot(sums, a, b, fresh), 1]
     if total == fresh:
-        sums[pair(fresh, b)], sums[pair(fresh, a)] = a, b
+        slot(sums, fresh, b, a)
+        slot(sums, fresh, a, b)
     return total ^ sign
 
 
@@ -95,7 +121,7 @@ def _propagated(ops: Any, runs: Any, ports: Any, is_zero: Any) -> Any:
     """
     values = np.where(is_zero, _FALSE, 2 + 2 * np.arange(len(is_zero)))
     fresh = 2 + 2 * len(is_zero)
-    sums, products = {-1: -1}, {-1: -1}
+    sums, products = new_table(3 * len(ops)), new_table(len(ops))
     out, count = np.empty_like(ops), 0
     for row in range(len(ops)):
         kind, first, second, target = ops[row, 0], ops[row, 1], ops[row, 2], ops[row, 3]
@@ -119,7 +145,7 @@ def _propagated(ops: Any, runs: Any, ports: Any, is_zero: Any) -> Any:
             elif a == _TRUE:
                 kind, first, second, flip = _CX, second, -1, b
             else:
-                flip = products.setdefault(pair(a, b), before if clears else fresh)
+                flip = products[slot(products, a, b, before if clears else fresh), 1]
             values[target] = _FALSE if clears else xor(sums, before, flip, fresh + 2)
             fresh += 4
             if kind == _CCX and before == _FALSE:

@@ -48,8 +48,10 @@ def simplify(module: Module, zero: range | Sequence[int] = ()) -> Module:
     those inputs. Calls stay as they are. Neither `gates`, `toffoli` nor `toffoli_measured` rises,
     forwards or backwards.
     """
+    tried: dict[str, Module] = {}
     for name in _ORDER:
-        module = PASSES[name](module, zero)
+        if tried.get(name) is not module:
+            tried[name], module = module, PASSES[name](module, zero)
     return module
 
 
