@@ -6,13 +6,18 @@ No figure here is ever reported as a count. Those come from the gates.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 
 from revcomp.decoders import bm, cover, gs, wu
+from revcomp.decoders.blocks import most_dense, sieved_sets
 from revcomp.decoders.fiber import Decoder
 from revcomp.decoders.interpolation import Design
 from revcomp.decoders.roots.scan import precision
+from revcomp.decoders.roots.univariate import by_table
+from revcomp.decoders.shortlist import Shortlist
+from revcomp.decoders.turan import group_sizes
 
 DECODERS = ("gs", "wu", "cover", "bm")
 ROOT_FINDERS = ("scan", "algebraic")
@@ -20,26 +25,31 @@ ROOT_FINDERS = ("scan", "algebraic")
 # The label in cost tables of each function that is a stage.
 STAGES = {
     "received_word": "received word",
-    "translated": "translation",
-    "berlekamp_massey": "Berlekamp-Massey",
+    "locator_basis": "Berlekamp-Massey",
     "erasure_decoding": "erasure decoding",
-    "basis_ratios": "evaluation",
+    "chien_forney": "Chien and Forney",
+    "evaluate_group": "evaluation",
+    "ratio_of": "evaluation",
+    "ratios_at": "evaluation",
+    "sieve": "sieve",
     "interpolant": "interpolation",
     "ratio_interpolant": "interpolation",
-    "popular_ratios": "root finding",
     "scanned_roots": "root finding",
     "algebraic_roots": "root finding",
-    "combined": "Pade",
-    "chien_forney": "Chien and Forney",
+    "curve_of": "Pade",
     "error_of": "re-encoding",
+    "confirmed": "counting roots",
     "in_shell": "shell filter",
-    "canonical_list": "duplicates and sorting",
+    **dict.fromkeys(("distinct", "in_order", "canonical_list"), "duplicates and sorting"),
+    **dict.fromkeys(("signed_inverse", "symbols_of"), "symbols"),
+    **dict.fromkeys(("spelled", "spelled_at", "spelled_unless"), "symbols"),
     "masked": "output",
-    "locate": "match",
-    "entry_at": "match",
+    **dict.fromkeys(("locate", "locate_curve", "entry_at", "is_cleared"), "match"),
 }
 
-# A scan keeps some garbage for each field element.
+# How many points `bm` and `wu` visit at a time: by default, and in their narrower forms.
+_SPAN, _NARROWER = 24, (10, 4, 1)
+# Past this, a scan costs thousands of times as much as the algebraic root finder.
 _LARGEST_SCAN = 2**21
 # What it takes to compile a separately traced operation, in lanes of a vector operation.
 _TRACED = 150
@@ -125,15 +135,18 @@ class _Sizes:
             + traced
         )
 
-    def scan(self, plan: Design, terms: int) -> Size:
-        degree = plan.y_degree
-        steps = Size(
-            terms * self.p * self.bits * (2 * degree**2 + 4 * degree + 1), 20 * _TRACED * degree**2
-        )
+    def scan(self, degree: int, terms: int) -> Size:
+        level = Size()
+        for left in range(2, degree + 1):
+            level += self.products(2 * left) + Size(0, 10 * _TRACED)
+            if by_table(self.p, left):
+                level += self.products(6) + self.quotients(4) + Size(0, self.p * self.bits)
+            else:
+                level += Size(self.p * self.bits * (4 * left + 3), 20 * _TRACED * self.bits)
         if self.p > _LARGEST_SCAN:
-            steps += Size(0, 100 * self.p)
+            level += Size(0, 100 * self.p)
         shifts = self.products(degree**3 * terms**2 / 4) + Size(0, terms * degree**2 * _TRACED)
-        return (steps + shifts).repeated(degree)
+        return (level.repeated(terms) + shifts).repeated(degree)
 
     def algebra(self, plan: Design, terms: int, origins: int, tests: float) -> Size:
         degree, x_degree = plan.y_degree, plan.multiplicity * self.m
@@ -150,7 +163,7 @@ class _Sizes:
         whole = gs.weighted_degree(m, n, plan)
         if not algebraic:
             terms = min(whole, precision(plan.y_degree, k, 0))
-            roots = self.interpolation(plan, terms) + self.scan(plan, k)
+            roots = self.interpolation(plan, terms) + self.scan(plan.y_degree, k)
         elif (origins := gs.origins(m, n, plan)) <= self.p:
             roots = self.interpolation(plan, whole) + self.algebra(plan, k, origins, 0)
         else:
@@ -158,29 +171,41 @@ class _Sizes:
         errors = self.multiples(m * (k + 3)).repeated(plan.y_degree)
         return self.multiples(n * n) + roots + errors + self.tail(plan.y_degree)
 
+    def passes(self, candidates: int, terms: int) -> Size:
+        """Count the roots of some candidates, and spell out those that remain."""
+        shared = max(d for d in range(1, _SPAN + 1) if (self.p - 1) % d == 0)
+        shared = max(1, min(shared, self.ell) * self.m // self.p)
+        basis = self.multiples(4 * self.m * (self.ell / shared + 5)) + self.quotients(2 * self.m)
+        each = self.products(self.m * (terms > 1) * terms) + Size(self.m * self.bits)
+        if self.m <= _SPAN:
+            return basis + each.repeated(candidates + 4)
+        return basis.repeated(4) + each.repeated(2 * candidates + 16)
+
     def by_wu(self, algebraic: bool) -> Size | None:
         m, n, ell, terms = self.m, self.n, self.ell, 2 * self.ell - self.n
-        start = self.massey(n, ell) + self.multiples(2 * m * ell) + self.quotients(m)
-        if terms == 1:
-            sorting = m * math.log2(m) ** 2 / 4
-            return start + Size(sorting * 2 * self.bits, sorting) + self.forney().repeated(m // ell)
-        plan = wu.design(m - (m == self.p), n, ell)
-        runs = 1 + (m == self.p)
-        if not algebraic:
-            powers = min(precision(plan.y_degree, terms, 0), plan.multiplicity * ell)
-            roots = self.interpolation(plan, powers) + self.scan(plan, terms)
-        elif (origins := wu.origins(n, ell, plan)) <= self.p:
-            roots = self.interpolation(plan, plan.multiplicity * ell)
-            roots += self.algebra(plan, terms, origins, 12 * terms**2)
-        else:
+        plan, search, candidates = wu.block_plan(m, n, ell, algebraic), Size(), 0
+        if algebraic and (origins := wu.origins(n, ell, plan)) > self.p:
             return None
-        each = self.products(terms * (4 * terms + 2 * ell)) + self.forney()
-        whole = start + roots + each.repeated(plan.y_degree) + self.tail(plan.y_degree)
-        return Size(whole.toffolis * runs, whole.work * runs)
+        for block, count in plan.blocks:
+            design = Design(plan.multiplicity, plan.y_degree, block.points)
+            powers = plan.multiplicity * block.agreement
+            if terms <= 2:
+                sets = sieved_sets(block, terms)
+                one = Size(sets * block.points * self.bits * (1, 8)[terms - 1], sets * _TRACED)
+            elif algebraic:
+                one = self.interpolation(design, powers)
+                one += self.algebra(design, terms, origins, 12 * terms**2)
+            else:
+                powers = min(powers, precision(plan.y_degree, terms, 0))
+                one = self.interpolation(design, powers) + self.scan(plan.y_degree, terms)
+            one += self.products(4 * terms**2).repeated(plan.y_degree)
+            search += Size(one.toffolis * min(count, 2) * count, one.work * count)
+            candidates += count * (plan.y_degree or most_dense(block, terms))
+        return self.massey(n, ell) + search + self.passes(candidates, terms)
 
     def by_cover(self) -> Size:
         erased = 2 * self.ell - self.n
-        groups = cover.group_sizes(self.m, self.ell, erased).items()
+        groups = group_sizes(self.m, self.ell, erased).items()
         sets = sum(count * _binomial(members, erased) for members, count in groups)
         own = self.multiples((self.n + self.ell - 2 * erased + 1) * (erased + 1))
         shared = self.massey(self.n - erased, self.ell - erased) + self.forney()
@@ -198,24 +223,33 @@ def _binomial(total: int, chosen: int) -> float:
     return math.exp(min(logarithm, 600))
 
 
+def _visiting(
+    name: str, roots: str | None, decode: Callable[..., Shortlist], size: Size, m: int
+) -> Choice:
+    """The forms of a decoder that visits a span of points at a time. All at once is the widest."""
+    wider = sorted({min(span, m) for span in (3 * _SPAN, m)}) if m > _SPAN else []
+    narrower = [span for span in _NARROWER if span < m]
+    forms = (tuple(partial(decode, span=span) for span in spans) for spans in (wider, narrower))
+    return Choice(name, roots, partial(decode, span=_SPAN), size, *forms)
+
+
 def choices(p: int, m: int, n: int, ell: int) -> list[Choice]:
     """Every decoder and root finder that is complete at this radius.
 
     Within the unique radius `wu` and `cover` have nothing to add to `bm`. The algebraic root
     finder is left out where the field has too few elements for it, and so is small to scan.
     """
-    sizes = _Sizes(p, m, n, ell)
-    found: list[tuple[str, str | None, Decoder, Size | None]] = []
+    sizes, found = _Sizes(p, m, n, ell), []
     if 2 * ell <= n:
-        size = sizes.massey(n, ell) + sizes.forney()
-        found += [(name, None, bm.unique, size) for name in ("bm", "wu", "cover")]
+        unique = _visiting("bm", None, bm.unique, sizes.massey(n, ell) + sizes.passes(0, 0), m)
+        found += [replace(unique, name=name) for name in ("bm", "wu", "cover")]
     else:
-        for roots in [None] if 2 * ell == n + 1 else ROOT_FINDERS:
-            algebraic = roots == "algebraic"
-            found.append(
-                ("wu", roots, partial(wu.rational, algebraic=algebraic), sizes.by_wu(algebraic))
-            )
-        found.append(("cover", None, cover.covering, sizes.by_cover()))
-    found.append(("gs", "scan", gs.by_scan, sizes.by_gs(False)))
-    found.append(("gs", "algebraic", gs.by_algebra, sizes.by_gs(True)))
-    return [Choice(name, roots, decode, size) for name, roots, decode, size in found if size]
+        for roots in [None] if 2 * ell <= n + 2 else ROOT_FINDERS:
+            if size := sizes.by_wu(algebraic := roots == "algebraic"):
+                decode = partial(wu.rational, algebraic=algebraic)
+                found.append(_visiting("wu", roots, decode, size, m))
+        found.append(Choice("cover", None, cover.covering, sizes.by_cover()))
+    for roots, by_gs in ("scan", gs.by_scan), ("algebraic", gs.by_algebra):
+        if size := sizes.by_gs(roots == "algebraic"):
+            found.append(Choice("gs", roots, by_gs, size))
+    return found

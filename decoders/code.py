@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from revcomp import ir
 
 Constants = NDArray[Any]
+Group = tuple[int, ...]  # positions
 
 
 @cache
@@ -70,6 +71,17 @@ class Code:
     @cached_property
     def field(self) -> ir.Scalar:
         return ir.Field(self.p)
+
+    def groups(self, span: int) -> tuple[Group, ...]:
+        """The positions, at most `span` at a time. Points that share work stay together."""
+        if self.m <= span:
+            return (tuple(range(self.m)),)
+        groups: list[Group] = [()]
+        for shared in ir.point_groups(self.p, self.points, self.ell + 1, span):
+            if len(groups[-1]) + len(shared) > span:
+                groups.append(())
+            groups[-1] = tuple(sorted((*groups[-1], *shared)))
+        return tuple(groups)
 
     @cached_property
     def spare_point(self) -> int | None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from revcomp import ir
 from revcomp.decoders.code import Code
+from revcomp.decoders.shortlist import Entry, Shortlist, in_order, symbols_of
 
 _COMPARED_IN_PAIRS = 24
 
@@ -19,7 +20,7 @@ class Candidate(NamedTuple):
 
 
 # Gives candidates, among which is every error of the syndrome whose weight is in the shell.
-Decoder = Callable[[Code, ir.Value], list[Candidate]]
+Decoder = Callable[[Code, ir.Value], list[Candidate] | Shortlist]
 
 
 @ir.function
@@ -82,15 +83,22 @@ def _checked(code: Code, candidates: Any) -> list[Candidate]:
 
 
 @ir.function
-def list_fiber(code: Code, decoder: Decoder, symbols: ir.Value) -> list[Candidate]:
+def list_fiber(code: Code, decoder: Decoder, symbols: ir.Value) -> list[Candidate] | Shortlist:
     """The fiber of a syndrome register, in order. Entries that are not valid hold any error.
 
     A symbol of p or more is reduced, so that the decoder sees only residues, and empties the list.
     """
     syndrome, in_field = ir.residue(symbols, code.field)
-    well_formed = in_field.all()
-    candidates = [
-        Candidate(error, valid & well_formed & in_shell(code, error))
-        for error, valid in _checked(code, decoder(code, syndrome))
-    ]
-    return canonical_list(code, candidates)
+    well_formed, found = in_field.all(), decoder(code, syndrome)
+    if not isinstance(found, Shortlist):
+        candidates = [
+            Candidate(error, valid & well_formed & in_shell(code, error))
+            for error, valid in _checked(code, found)
+        ]
+        return canonical_list(code, candidates)
+    entries = [Entry(curve, valid & well_formed) for curve, valid in found.entries]
+    (basis, groups), entries = fiber = in_order(code, found._replace(entries=entries))
+    if len(groups) > 1:
+        return fiber
+    view = basis.at(code, groups[0])
+    return [Candidate(symbols_of(view, curve), valid) for curve, valid in entries]

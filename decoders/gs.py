@@ -68,7 +68,8 @@ def by_scan(code: Code, syndrome: ir.Value) -> list[Candidate]:
     abscissae = tuple((point - (code.spare_point or 0)) % code.p for point in code.points)
     received = received_word(code, syndrome)
     q = interpolant(code, received, abscissae, precision(plan.y_degree, code.k, x_power))
-    return [error_of(code, received, abscissae, f) for f in scanned_roots(q, code.k, x_power)]
+    roots = scanned_roots(q, code.k, x_power)
+    return [error_of(code, received, abscissae, root.series) for root in roots]
 
 
 def _disagreements(

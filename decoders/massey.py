@@ -23,6 +23,18 @@ class _Failed(NamedTuple):
     discrepancy: ir.Value
 
 
+class Recurrences(NamedTuple):
+    """The shortest recurrence C of n symbols, and the spare one B. Their lengths add up to n + 1.
+
+    Both have radius + 1 coefficients, and are right if C's length is within the radius. B may be
+    longer, and then wraps around: the powers that it uses are never further apart than C's.
+    """
+
+    shortest: Recurrence
+    spare: Recurrence
+    odd: ir.Value  # whether the length changed an odd number of times
+
+
 @ir.function
 def length_changes(discrepancy: ir.Value, length: ir.Value, spare_length: ir.Value) -> ir.Value:
     return (discrepancy != 0) & (length < spare_length)
@@ -30,28 +42,32 @@ def length_changes(discrepancy: ir.Value, length: ir.Value, spare_length: ir.Val
 
 @ir.function
 def massey_step(
-    current: Recurrence, spare: _Failed, window: ir.Value
-) -> tuple[Recurrence, _Failed]:
-    """Take in one symbol. On a length change the two swap roles, so that one update serves."""
+    current: Recurrence, spare: _Failed, odd: ir.Value, window: ir.Value, reach: int
+) -> tuple[Recurrence, _Failed, ir.Value]:
+    """Take in one symbol, and leave one symbol and one bit behind.
+
+    On a length change the two swap roles, so that one update serves. Its pivot is then the shorter
+    of the two, and has at most `reach` coefficients.
+    """
     latest = _Failed(*current, ir.dot(current.locator, window))
     change = length_changes(latest.discrepancy, latest.length, spare.length)
-    latest, spare = ir.cswap(change, latest, spare)
-    locator = eliminate(latest.locator, latest.discrepancy, spare.locator, spare.discrepancy)
-    delayed = _Failed(ir.shift(spare.locator, 1), spare.length + 1, spare.discrepancy)
-    return Recurrence(locator, latest.length), delayed
+    (locator, length, discrepancy), spare = ir.cswap(change, latest, spare)
+    locator[:reach] = eliminate(
+        locator[:reach], discrepancy, spare.locator[:reach], spare.discrepancy
+    )
+    delayed = ir.concatenate([spare.locator[-1:], spare.locator[:-1]])
+    spare = _Failed(delayed, spare.length + 1, spare.discrepancy)
+    return Recurrence(locator, length), spare, odd ^ change
 
 
 @ir.function
-def berlekamp_massey(syndrome: ir.Value, radius: int) -> tuple[Recurrence, Recurrence]:
-    """The shortest recurrence C of n symbols, and the spare one B. Their lengths add up to n + 1.
-
-    Both are cut to radius + 1 coefficients, which changes neither while its length is within
-    the radius. Every recurrence of length e is a C + b B with a and b of matching degrees.
-    """
-    field, counter = syndrome.scalar, ir.counter(2 * len(syndrome) + 1)
-    one = ir.shift(ir.constant([1], field), 0, radius + 1)
+def berlekamp_massey(syndrome: ir.Value, radius: int) -> Recurrences:
+    """Before step k the two lengths add up to k + 1, which bounds the shorter."""
+    field, counter = syndrome.scalar, ir.counter(len(syndrome) + 1)
+    one, odd = ir.shift(ir.constant([1], field), 0, radius + 1), ir.zeros(ir.Bit)
     current = Recurrence(one, ir.zeros(counter))
-    spare = _Failed(ir.shift(one, 1), ir.constant(1, counter), one[0])
+    spare = _Failed(ir.zeros(one.type), ir.constant(1, counter), one[0])
     for step in range(len(syndrome)):
-        current, spare = massey_step(current, spare, ir.shift(syndrome[step::-1], 0, radius + 1))
-    return current, Recurrence(spare.locator, spare.length)
+        window, reach = ir.shift(syndrome[step::-1], 0, radius + 1), (step + 1) // 2 + 1
+        current, spare, odd = massey_step(current, spare, odd, window, min(reach, radius + 1))
+    return Recurrences(current, Recurrence(spare.locator, spare.length), odd)

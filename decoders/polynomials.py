@@ -45,12 +45,22 @@ def taylor_shift(
     return shifted if terms is None else ir.shift(shifted.T, 0, terms).T
 
 
+def rotated(rows: ir.Value, places: int, condition: ir.Value) -> ir.Value:
+    """The last axis moved up by `places`, cyclically, if the bit is set: two reflections."""
+    rows, size = rows[...], rows.shape[-1]
+    for axis in (0, places) if places % size else ():
+        mirror = (axis - np.arange(size)) % size
+        low = np.flatnonzero(np.arange(size) < mirror)
+        pair = rows[..., low], rows[..., mirror[low]]
+        rows[..., low], rows[..., mirror[low]] = ir.cswap(condition, *pair)
+    return rows
+
+
 @ir.function
 def divide_out_x(q: ir.Value, most: int, length: int) -> ir.Value:
     """Rows of coefficients over the highest power of X that divides them all, at most X^most."""
     for digit in reversed(range(most.bit_length())):
         places = 1 << digit
-        remains = q[:, :places].reshape(-1).any()
-        needed = length + places - 1
-        q = ir.select(remains, ir.shift(q, 0, needed), ir.shift(q, -places, needed))
+        q = q[:, : length + 2 * places - 1]
+        q = rotated(q, -places, ~q[:, :places].reshape(-1).any())
     return ir.shift(q, 0, length)

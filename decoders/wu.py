@@ -1,96 +1,74 @@
-"""Wu's decoder: rational interpolation on what Berlekamp-Massey leaves open.
+"""Wu's decoder: find the curves a/b through ell of the ratios that Berlekamp-Massey leaves.
 
-With C and B of lengths d1 and d2, every locator of weight e is a C + b B, where deg a <= e - d1
-and deg b <= e - d2. So b/a passes through the point (1/alpha, -C/B) of each error, and has only
-t = 2 ell - n unknowns. If d2 > ell, then b = 0 and C is the only locator.
+a and b have only t = 2 ell - n unknowns between them. Each block of points proposes a few curves,
+by a sieve for t <= 2 and by rational interpolation beyond. Those are then counted on all points.
 """
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from itertools import islice
 
 import numpy as np
 
 from revcomp import ir
-from revcomp.decoders.code import Code, powers
-from revcomp.decoders.fiber import Candidate
-from revcomp.decoders.forney import chien_forney, reciprocals
-from revcomp.decoders.interpolation import Design, interpolate, least_design, power_derivatives
-from revcomp.decoders.massey import Recurrence, berlekamp_massey
-from revcomp.decoders.polynomials import multiply, taylor_shift
+from revcomp.decoders.basis import Basis, Curve, View, locator_basis
+from revcomp.decoders.blocks import Plan, interpolation_plan, sieve_plan
+from revcomp.decoders.code import Code, Group
+from revcomp.decoders.interpolation import Design, interpolate, power_derivatives
+from revcomp.decoders.polynomials import taylor_shift
 from revcomp.decoders.roots.algebraic import algebraic_roots, points_needed
 from revcomp.decoders.roots.lanes import Lanes
 from revcomp.decoders.roots.pade import lane_pade, pade
-from revcomp.decoders.roots.scan import precision, scanned_roots
+from revcomp.decoders.roots.scan import Root, precision, scanned_roots
+from revcomp.decoders.shortlist import Claim, Shortlist, Source, shortlist
+from revcomp.decoders.sieve import sieve
+
+Ratios = tuple[ir.Value, ir.Value]  # each ratio, and whether it is infinite
 
 
-def design(points: int, n: int, ell: int) -> Design:
-    """With Ly >= s, the locators of lower weight are roots of the same Q."""
-    return least_design(points, ell, 2 * ell - n - 1, slack=0)
+def block_plan(m: int, n: int, ell: int, algebraic: bool) -> Plan:
+    """The algebraic root finder takes one block, so that all curves have one scale."""
+    terms = 2 * ell - n
+    if terms <= 2:
+        return sieve_plan(m, ell, terms)
+    return interpolation_plan(m, ell, terms, single=algebraic)
 
 
-def origins(n: int, ell: int, plan: Design) -> int:
+def origins(n: int, ell: int, plan: Plan) -> int:
     """How many field elements the algebraic root finder needs."""
     return max(points_needed(plan.multiplicity * ell - 1, 0, plan.y_degree), 4 * (2 * ell - n) + 1)
 
 
-class Ratios(NamedTuple):
-    """-C/B at each point, or 0 where that is infinite."""
-
-    finite: ir.Value
-    infinite: ir.Value
-
-
 @ir.function
-def ratio_of(values: ir.Value) -> Ratios:
-    return Ratios(infinite=values[1] == 0, finite=-(values[0] / values[1]))
+def ratios_at(code: Code, basis: Basis | View, group: Group) -> Ratios:
+    view = basis.at(code, group)
+    return view.ratio, view.infinite
 
 
-@ir.function
-def ratios_at(basis: ir.Value, places: tuple[int, ...]) -> Ratios:
-    return ratio_of(ir.evaluate(basis, places))
-
-
-@ir.function
-def basis_ratios(basis: ir.Value, points: tuple[int, ...]) -> Ratios:
-    """The ratio at 1/alpha for each point. For the point 0 it is that of the top coefficients."""
-    field, located = basis.scalar, np.flatnonzero(points)
-    finite, infinite = ir.zeros(field[len(points)]), ir.zeros(ir.Bit[len(points)])
-    places = reciprocals(field.p, points)
-    for group in ir.point_groups(field.p, places, basis.shape[1]):
-        found = ratios_at(basis, tuple(places[index] for index in group))
-        finite[located[group]], infinite[located[group]] = found
-    if 0 in points:
-        finite[points.index(0)], infinite[points.index(0)] = ratio_of(basis[:, -1])
-    return Ratios(finite, infinite)
-
-
-@ir.function
-def popular_ratios(ratios: ir.Value, times: int) -> ir.Value:
-    """Some of the ratios, among which is each that occurs `times` times."""
-    return ir.stack(ir.sort(ratios)[times - 1 :: times])
+def _ratios(code: Code, source: Source, block: Group) -> Ratios:
+    ratio, infinite = ir.zeros(code.field[code.m]), ir.zeros(ir.Bit[code.m])
+    for group in source.groups:
+        if part := tuple(sorted(set(group) & set(block))):
+            ratio[list(part)], infinite[list(part)] = ratios_at(code, source.basis, part)
+    return ratio[list(block)], infinite[list(block)]
 
 
 @ir.function
 def ratio_interpolant(
-    ratios: Ratios, length: ir.Value, places: tuple[int, ...], n: int, ell: int, terms: int
+    code: Code, ratios: Ratios, length: ir.Value, points: tuple[int, ...], plan: Design, terms: int
 ) -> ir.Value:
-    """Q(z, Y) through the ratios, to at most `terms` powers of z. C has the length `length`."""
-    plan, spread = design(len(places), n, ell), 2 * ell - n - 1
-    top = plan.y_degree
-    derivatives = power_derivatives(ratios.finite[: plan.points], plan)
-    # Where B vanishes the ratio is infinite, so 1/Y is 0: there Y^j counts as (1/Y)^(Ly - j).
+    """Q(X, Y) through the ratios, to `terms` powers of X. F has the length `length`."""
+    top, spread = plan.y_degree, 2 * code.ell - code.n - 1
+    derivatives = power_derivatives(ratios[0], plan)
+    # Where F vanishes the ratio is infinite, so 1/Y is 0: there Y^j counts as (1/Y)^(Ly - j).
     low, high = np.arange((top + 1) // 2), top - np.arange((top + 1) // 2)
-    infinite = ratios.infinite[: plan.points, None]
+    infinite = ratios[1][:, None]
     derivatives[low], derivatives[high] = ir.cswap(infinite, derivatives[low], derivatives[high])
-    a_degree = np.clip(ell - np.arange(ell + 1), 0, spread)
+    a_degree = np.minimum(code.ell - np.arange((code.n + 3) // 2), spread)
     counter = ir.counter(top * spread + plan.constraints)
-    weights = [(top - j) * a_degree + j * (spread - a_degree) for j in range(top + 1)]
+    weights = [j * a_degree + (top - j) * (spread - a_degree) for j in range(top + 1)]
     degrees = ir.stack([ir.lookup(table, length, counter) for table in weights])
-    return interpolate(places, derivatives, degrees, min(terms, plan.multiplicity * ell))
+    return interpolate(points, derivatives, degrees, terms)
 
 
 def _locator_values(
@@ -99,95 +77,76 @@ def _locator_values(
     origin: ir.Value,
     gap: ir.Value,
     ratios: Ratios,
-    places: tuple[int, ...],
+    points: tuple[int, ...],
 ) -> ir.Value:
-    """A multiple of a C + b B at each place, in each lane. Its zeros fix b/a."""
-    a, b = (
-        ir.evaluate(taylor_shift(part, -origin).T, places).T
+    """A multiple of a F + b S at each point, in each lane. Its zeros fix a/b."""
+    b, a = (
+        ir.evaluate(taylor_shift(part, -origin).T, points).T
         for part in lane_pade(lanes, series, gap)
     )
-    return ir.select(ratios.infinite[:, None], a, b - a * ratios.finite[:, None])
+    return ir.select(ratios[1][:, None], b, a - b * ratios[0][:, None])
 
 
 @ir.function
-def combined(
-    series: ir.Value, origin: ir.Value, shortest: Recurrence, spare: Recurrence
-) -> Recurrence:
-    """a C + b B, for the ratio b/a that starts with a series in z - origin."""
-    ell = len(shortest.locator) - 1
-    series = ir.select(spare.length <= ell, series, 0)
-    if len(series) == 1:
-        return Recurrence(shortest.locator + series[0] * spare.locator, shortest.length)
-    pair, length = pade(series, ir.stack([shortest.length, spare.length]))
-    a, b = taylor_shift(pair.T, -origin).T
-    locator = multiply(a, shortest.locator, ell + 1) + multiply(b, spare.locator, ell + 1)
-    return Recurrence(locator, length)
+def curve_of(root: Root, origin: ir.Value, lengths: ir.Value) -> tuple[Curve, ir.Value]:
+    """The a/b that starts with a series in X - origin, and the length of its locator.
 
-
-@ir.function
-def ratio_series(
-    basis: ir.Value, length: ir.Value, points: tuple[int, ...], n: int, algebraic: bool
-) -> tuple[ir.Value, list[ir.Value]]:
-    """A point z0, and series of t terms in z - z0 among which is the start of each wanted b/a."""
-    field, ell = basis.scalar, basis.shape[1] - 1
-    terms, places = 2 * ell - n, reciprocals(field.p, points)
-    ratios = basis_ratios(basis, points)
-    if terms == 1:
-        return ir.zeros(field), list(popular_ratios(ratios.finite, ell)[:, None])
-    plan = design(len(points), n, ell)
-    if not algebraic:
-        q = ratio_interpolant(ratios, length, places, n, ell, precision(plan.y_degree, terms, 0))
-        return ir.zeros(field), scanned_roots(q, terms, 0)
-    q = ratio_interpolant(ratios, length, places, n, ell, plan.multiplicity * ell)
-    gap = ir.lookup(n + 1 - 2 * np.arange(ell + 1), length, field)
-    return algebraic_roots(q, terms, origins(n, ell, plan), _locator_values, gap, ratios, places)
-
-
-def locators(
-    syndrome: ir.Value, points: tuple[int, ...], ell: int, algebraic: bool
-) -> list[Recurrence]:
-    """Recurrences, among which is the locator of each error of weight at most ell.
-
-    Unless t = 1, no point may be 0.
+    Its scale is fixed, so that equal curves look equal. If a and b both vanish at the origin they
+    become zero, and that locator has too many roots to count.
     """
-    shortest, spare = berlekamp_massey(syndrome, ell)
-    basis = ir.stack([shortest.locator, spare.locator])
-    origin, found = ratio_series(basis, shortest.length, points, len(syndrome), algebraic)
-    return [combined(series, origin, shortest, spare) for series in found]
+    lengths = lengths.resize(lengths.scalar.width + 1)
+    weights = ir.stack(ir.cswap(root.reciprocal, lengths[1], lengths[0]))
+    pair, length = pade(root.series, weights)
+    scale = pair[0, 0].inverse()
+    b, a = taylor_shift((pair * scale).T, -origin).T
+    b, a = ir.cswap(root.reciprocal, b, a)
+    return Curve(a, b[: (len(b) + 1) // 2], ir.zeros(ir.Bit)), length
 
 
 @ir.function
-def translated(syndrome: ir.Value, origin: int) -> ir.Value:
-    """The syndrome of the same error on the points alpha - origin."""
-    p, n = syndrome.scalar.p, len(syndrome)
-    rising = powers(p, [-origin % p], n)[0].tolist()
-    rows = [
-        [math.comb(j, i) * rising[j - i] % p if i <= j else 0 for i in range(n)] for j in range(n)
-    ]
-    return ir.linear(rows, syndrome)
-
-
-def _around_zero(code: Code, syndrome: ir.Value, algebraic: bool) -> Sequence[Recurrence]:
-    """Locators when every field element is a point: of errors that miss 0, then that hit it.
-
-    An error at 0 adds to s_0 alone, so the others are ell - 1 errors on the remaining symbols.
-    """
-    others = tuple(point for point in code.points if point)
-    hitting = [
-        Recurrence(ir.shift(locator, 0, code.ell + 1), length.resize(length.scalar.width + 1) + 1)
-        for locator, length in locators(syndrome[1:], others, code.ell - 1, algebraic)
-    ]
-    return locators(syndrome, others, code.ell, algebraic) + hitting
-
-
-def rational(code: Code, syndrome: ir.Value, *, algebraic: bool) -> list[Candidate]:
-    """Candidates for a radius past n/2."""
-    found: Sequence[Recurrence]
-    if 0 not in code.points or 2 * code.ell == code.n + 1:
-        found = locators(syndrome, code.points, code.ell, algebraic)
-    elif code.spare_point is None:
-        found = _around_zero(code, syndrome, algebraic)
+def block_curves(
+    code: Code,
+    source: Source,
+    lengths: ir.Value,
+    block: Group,
+    agreement: int,
+    plan: Plan,
+    algebraic: bool,
+) -> list[tuple[Curve, ir.Value]]:
+    """Curves with their locators' lengths, among them each that meets `agreement` of the block."""
+    points, terms = tuple(code.points[position] for position in block), 2 * code.ell - code.n
+    ratios = _ratios(code, source, block)
+    if terms <= 2:
+        lines = sieve(ratios[0], points, agreement, terms, thin=len(block) < code.m)
+        return [(line, lengths[1]) for line in lines]
+    design = Design(plan.multiplicity, plan.y_degree, len(block))
+    powers, origin = plan.multiplicity * agreement, ir.zeros(code.field)
+    if algebraic:
+        q = ratio_interpolant(code, ratios, lengths[0], points, design, powers)
+        gap = ir.lookup(2 * np.arange((code.n + 3) // 2) - code.n - 1, lengths[0], code.field)
+        tests = _locator_values, gap, ratios, points
+        origin, found = algebraic_roots(q, terms, origins(code.n, code.ell, plan), *tests)
+        roots = [Root(series, ir.zeros(ir.Bit)) for series in found]
     else:
-        moved = replace(code, points=tuple((x - code.spare_point) % code.p for x in code.points))
-        return rational(moved, translated(syndrome, code.spare_point), algebraic=algebraic)
-    return [chien_forney(code, syndrome, recurrence) for recurrence in found]
+        x_power = plan.multiplicity if 0 in points else 0
+        powers = min(powers, precision(plan.y_degree, terms, x_power))
+        q = ratio_interpolant(code, ratios, lengths[0], points, design, powers)
+        roots = scanned_roots(q, terms, x_power, poles=True)
+    return [curve_of(root, origin, lengths) for root in roots]
+
+
+def rational(
+    code: Code, syndrome: ir.Value, *, algebraic: bool, span: int, plan: Plan | None = None
+) -> Shortlist:
+    """Candidates for a radius past n/2. It visits up to `span` points at a time."""
+    plan = plan or block_plan(code.m, code.n, code.ell, algebraic)
+    basis = locator_basis(syndrome, code.ell)
+    source = Source.of(code, basis, span)
+    positions = (position for group in source.groups for position in group)
+    heavy, claims = range(max(code.shell.start, code.n // 2 + 1), code.ell + 1), []
+    for size, agreement in plan.each():
+        block = tuple(islice(positions, size))
+        if len(block) >= agreement:
+            found = block_curves(code, source, basis.lengths, block, agreement, plan, algebraic)
+            claims += [Claim(curve, length, heavy) for curve, length in found]
+    return shortlist(code, basis, source, claims)

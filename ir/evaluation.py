@@ -1,12 +1,13 @@
-"""Evaluate polynomials at constant points, sharing work between points by one Fourier step.
+"""Evaluate polynomials at constant points, sharing work between points by Fourier transforms.
 
 Points with the same d-th power are x, x w, x w^2, ... for a d-th root of unity w. The d sums of
-the terms c_j x^j with j = r mod d serve them all, and each value is a short combination of those.
+the terms c_j x^j with j = r mod d serve them all: the values are the transform of those sums.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from revcomp.ir.value import Value
 
 _LARGEST_ORDER = 64
 # Reducing a sum mod p costs about as much as this many of its terms.
-_REDUCTION = 2
+_REDUCTION = 1
 
 
 def _grouped(p: int, points: Sequence[int], order: int) -> list[list[int]]:
@@ -30,24 +31,68 @@ def _grouped(p: int, points: Sequence[int], order: int) -> list[list[int]]:
     return list(groups.values())
 
 
+def _radix(order: int) -> int:
+    return next(factor for factor in range(2, order + 1) if order % factor == 0)
+
+
 def _terms(length: int, order: int, members: int) -> int:
     """The constant multiplications for one group, with the sums shared if that is cheaper."""
-    shared = length + _REDUCTION * order + (members - 1) * (order - 1)
-    return min(shared, members * length)
+    shared, parts = length + _REDUCTION * order, 1
+    while order > 1:
+        radix = _radix(order)
+        order, parts = order // radix, min(parts * radix, members)
+        shared += parts * order * (radix - 1 + _REDUCTION * (radix > 2))
+    return min(shared, members * (length + _REDUCTION))
 
 
-def _best_order(p: int, points: Sequence[int], length: int) -> int:
-    orders = [d for d in range(1, min(length, _LARGEST_ORDER) + 1) if (p - 1) % d == 0] or [1]
+@lru_cache(maxsize=1 << 12)
+def _best_order(p: int, points: tuple[int, ...], length: int, largest: int) -> int:
+    orders = [d for d in range(1, min(length, largest) + 1) if (p - 1) % d == 0] or [1]
     return min(orders, key=lambda d: sum(_terms(length, d, len(g)) for g in _grouped(p, points, d)))
 
 
-def point_groups(p: int, points: Sequence[int], length: int) -> list[list[int]]:
-    """The indices of the points that share work when `length` coefficients are evaluated."""
-    return _grouped(p, points, _best_order(p, points, length))
+def point_groups(
+    p: int, points: Sequence[int], length: int, largest: int = _LARGEST_ORDER
+) -> list[list[int]]:
+    """The indices of the points that share work when `length` coefficients are evaluated.
+
+    No group has more than `largest` points.
+    """
+    return _grouped(p, points, _best_order(p, tuple(points), length, min(largest, _LARGEST_ORDER)))
 
 
 def _powers(p: int, point: int, count: int) -> Any:
     return np.array([pow(point, exponent, p) for exponent in range(count)], object)
+
+
+def _remainder(coefficients: Value, radix: int, power: int) -> Value:
+    """The polynomial modulo X^d - power, where d is its length over the radix."""
+    p = coefficients.scalar.p
+    parts = coefficients.reshape(*coefficients.shape[:-1], radix, -1)
+    if radix == 2:
+        # The remainders for `power` and `-power` share this product.
+        turned = parts[..., 1, :] * min(power, p - power)
+        return parts[..., 0, :] + turned if 2 * power < p else parts[..., 0, :] - turned
+    columns = parts.arranged(parts.cells.swapaxes(-1, -2))
+    return linear(_powers(p, power, radix)[None], columns)[..., 0]
+
+
+def _by_remainders(coefficients: Value, points: Sequence[int]) -> Value:
+    """Cooley and Tukey's recursion: d coefficients at distinct points of one d-th power."""
+    p, order = coefficients.scalar.p, coefficients.shape[-1]
+    if order == 1:
+        return coefficients
+    radix = _radix(order)
+    values = zeros(coefficients.scalar[(*coefficients.shape[:-1], len(points))])
+    for group in _grouped(p, points, order // radix):
+        remainder = _remainder(coefficients, radix, pow(points[group[0]], order // radix, p))
+        values[..., group] = _by_remainders(remainder, [points[index] for index in group])
+    return values
+
+
+@function
+def transform(sums: Value, turns: tuple[int, ...]) -> Value:
+    return _by_remainders(sums, turns)
 
 
 @function
@@ -55,14 +100,16 @@ def evaluate_group(
     coefficients: Value, points: tuple[int, ...], order: int, weights: tuple[int, ...]
 ) -> Value:
     p, length = coefficients.scalar.p, coefficients.shape[-1]
-    if not points[0] or _terms(length, order, len(points)) == len(points) * length:
+    if not points[0] or _terms(length, order, len(points)) == len(points) * (length + _REDUCTION):
         return linear([_powers(p, x, length) * weights for x in points], coefficients)
     first = _powers(p, points[0], length) * weights
     sums = [
         linear(first[None, r::order], coefficients[..., r::order])[..., 0] for r in range(order)
     ]
-    turns = [_powers(p, x * pow(points[0], -1, p), order) for x in points]
-    return linear(turns, stack(sums, axis=-1))
+    # In sorted order, the turns of every whole group are the same, and so is their module.
+    turns = [x * pow(points[0], -1, p) % p for x in points]
+    ordered = sorted(set(turns))
+    return transform(stack(sums, axis=-1), tuple(ordered))[..., list(map(ordered.index, turns))]
 
 
 def evaluate(
@@ -75,10 +122,12 @@ def evaluate(
     p, length = coefficients.scalar.p, coefficients.shape[-1]
     if not p:
         raise misuse(f"evaluate takes coefficients in a field; got {coefficients.type}")
-    residues = [int(point) % p for point in whole_numbers(points)]
+    residues = tuple(int(point) % p for point in whole_numbers(points))
     factors = (1,) * length if weights is None else tuple(map(int, weights))
-    order = _best_order(p, residues, length)
     values = zeros(coefficients.scalar[(*coefficients.shape[:-1], len(residues))])
+    if factors in ((), (1,)):
+        return values + coefficients if factors else values
+    order = _best_order(p, residues, length, _LARGEST_ORDER)
     for group in _grouped(p, residues, order):
         members = tuple(residues[index] for index in group)
         values[..., group] = evaluate_group(coefficients, members, order, factors)

@@ -46,8 +46,7 @@ def distinct_roots(polynomial: ir.Value) -> ir.Value:
     sums[1 : degree + 1] = reverse * range(degree - 1, -1, -1)
     for power in range(1, 2 * degree):
         sums[power] = sums[power] - ir.dot(reverse, ir.shift(sums[power - 1 :: -1], 0, degree))
-    shortest, _ = berlekamp_massey(sums, degree)
-    return ir.select(polynomial[-1] != 0, shortest.length, 0)
+    return ir.select(polynomial[-1] != 0, berlekamp_massey(sums, degree).shortest.length, 0)
 
 
 @ir.function
