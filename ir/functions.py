@@ -89,8 +89,9 @@ def cleaned_call(body: Callable[..., R], name: str, /, *args: Any) -> R:
 
 
 def _call(body: Callable[..., R], name: str, arguments: Any, *, cleaned: bool) -> R:
-    recorder = shared_recorder(leaf.recorder for leaf in trees.leaves(arguments))
-    variables, local = distinct_variables(all_cells(arguments))
+    values = trees.leaves(arguments)
+    recorder = shared_recorder(leaf.recorder for leaf in values)
+    variables, local = distinct_variables(all_cells(values))
     if recorder is None:
         args, kwargs = with_cells(arguments, None, local)
         return body(*args, **kwargs)

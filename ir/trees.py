@@ -13,10 +13,17 @@ from revcomp.ir.value import Value
 T = TypeVar("T")
 
 
+def _only_integers(tree: Any) -> bool:
+    """Tuples of points or positions are long and common, so they are not walked."""
+    return type(tree) is tuple and {int}.issuperset(map(type, tree))
+
+
 def leaves(tree: Any) -> list[Value]:
     """The values in a tree, in order."""
     if isinstance(tree, Value):
         return [tree]
+    if _only_integers(tree):
+        return []
     if isinstance(tree, dict):
         tree = list(tree.values())
     return (
@@ -30,7 +37,7 @@ def mapped(change: Callable[[Value], Any], tree: T) -> T:
         return cast(T, change(tree))
     if isinstance(tree, dict):
         return cast(T, {name: mapped(change, part) for name, part in tree.items()})
-    if isinstance(tree, tuple | list):
+    if isinstance(tree, tuple | list) and not _only_integers(tree):
         rebuild = getattr(tree, "_make", type(tree))
         return cast(T, rebuild([mapped(change, part) for part in tree]))
     return tree
@@ -46,6 +53,8 @@ def signature(tree: Any) -> Hashable:
     """What a trace depends on: the form of the tree, its values' types and its other content."""
     if isinstance(tree, Value):
         return tree.scalar, tree.shape
+    if _only_integers(tree):
+        return int, tree
     if isinstance(tree, dict):
         return dict, signature(list(tree.items()))
     if isinstance(tree, tuple | list):

@@ -52,12 +52,21 @@ def decode(cells: Cells, dtype: Any = object) -> NDArray[Any]:
     return np.asarray(~cells).astype(dtype)
 
 
+def repeats(cells: Cells) -> bool:
+    """Whether a row, along the last axis, holds some variable twice."""
+    ranked = np.sort(cells)
+    return bool(((ranked[..., 1:] == ranked[..., :-1]) & (ranked[..., 1:] >= 0)).any())
+
+
 def distinct_variables(cells: Cells) -> tuple[Cells, Cells]:
     """The variables among `cells` in order of appearance, and `cells` renumbered to index them."""
     variable = cells >= 0
-    found, first, index = np.unique(cells[variable], return_index=True, return_inverse=True)
+    listed, renumbered = cells[variable], cells.copy()
+    if not repeats(listed):
+        renumbered[variable] = np.arange(len(listed))
+        return listed, renumbered
+    found, first, index = np.unique(listed, return_index=True, return_inverse=True)
     order = np.argsort(first)
-    renumbered = cells.copy()
     renumbered[variable] = np.argsort(order)[index]
     return found[order], renumbered
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from revcomp.ir.core.cells import Cells, constant_of
+from revcomp.ir.core.cells import Cells, constant_of, repeats
 from revcomp.ir.core.graph import Graph, Op
 from revcomp.ir.core.operations import OPERATIONS
 from revcomp.ir.errors import IRError
@@ -15,17 +17,16 @@ def check(top: Graph) -> None:
     """Raise IRError unless every graph at and below `top` follows the language's rules."""
     numbering: dict[Scalar, int] = {}
 
-    def codes(scalars: np.ndarray | tuple[Scalar, ...]) -> Cells:
+    def codes(scalars: Sequence[Scalar]) -> Cells:
         """Small numbers in place of types, which numpy then compares in bulk."""
-        scalars = np.asarray(scalars, object)
-        identities = np.fromiter(map(id, scalars), np.int64, len(scalars))
-        _, first, index = np.unique(identities, return_index=True, return_inverse=True)
-        found = [numbering.setdefault(scalar, len(numbering)) for scalar in scalars[first]]
-        return np.array(found, np.int64)[index]
+        identities = list(map(id, scalars))
+        distinct = dict(zip(identities, scalars, strict=True))
+        found = {key: numbering.setdefault(each, len(numbering)) for key, each in distinct.items()}
+        return np.fromiter(map(found.__getitem__, identities), np.int64, len(identities))
 
     types: dict[Graph, Cells] = {}
     for graph in top.hierarchy():
-        own = types[graph] = codes(graph.types)
+        own = types[graph] = codes(graph.types.tolist())
         defined = np.arange(len(own)) < graph.params
         for position, op in enumerate(graph.ops):
             where = f"{graph.name}, operation {position} ({op.name})"
@@ -71,9 +72,9 @@ def _result_types(op: Op, where: str) -> tuple[Scalar, ...]:
 
 def _check_call(op: Op, caller: Graph, types: dict[Graph, Cells], where: str) -> None:
     callee, cells = op.attr, op.inputs[0]
-    distinct = cells.min(initial=0) >= 0 and len(np.unique(cells)) == len(cells)
+    distinct = cells.min(initial=0) >= 0 and not repeats(cells)
     _need(distinct, where, "its arguments and targets must be distinct variables")
-    passed, targets = np.split(cells, [callee.params])
+    passed, targets = cells[: callee.params], cells[callee.params :]
     fits = np.array_equal(types[caller][passed], types[callee][: callee.params])
     _need(fits, where, f"its arguments do not fit {callee.name}")
     if op.name == "call":

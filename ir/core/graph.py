@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
@@ -70,13 +69,12 @@ class Graph:
 
     def hierarchy(self) -> list[Graph]:
         """The distinct graphs at and below this one, each after those it calls."""
-        calls = nx.DiGraph()
-        calls.add_node(self)
-        pending = [self]
-        while pending:
-            caller = pending.pop()
-            for callee in caller.callees():
-                if callee not in calls:
-                    pending.append(callee)
-                calls.add_edge(caller, callee)
-        return list(nx.dfs_postorder_nodes(calls, self))
+        done: dict[Graph, None] = {}
+        path = [(self, iter(self.callees()))]
+        while path:
+            callee = next((each for each in path[-1][1] if each not in done), None)
+            if callee is None:
+                done[path.pop()[0]] = None
+            else:
+                path.append((callee, iter(callee.callees())))
+        return list(done)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ class Recorder:
         self.open = True
         self._ops: list[Op] = []
         self._types = [params]
-        self._widths = [np.fromiter((scalar.width for scalar in params), np.int64, len(params))]
+        self._widths = [np.fromiter(map(attrgetter("width"), params), np.int64, len(params))]
         self._cells = len(params)
         self._seen: dict[Any, Cells] = {}
 
@@ -56,8 +57,8 @@ class Recorder:
             count = lanes * len(results)
             outputs = np.arange(self._cells, self._cells + count).reshape(lanes, len(results))
             self._cells += count
-            self._types.append(np.tile(results, lanes))
-            self._widths.append(np.tile(widths, lanes))
+            self._types.append(results if lanes == 1 else np.tile(results, lanes))
+            self._widths.append(widths if lanes == 1 else np.tile(widths, lanes))
             self._ops.append(Op(name, inputs, outputs, types, attr))
             self._seen[key] = outputs
         return self._seen[key]

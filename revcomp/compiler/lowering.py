@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from revcomp.compiler.collection import collector_paused
 from revcomp.compiler.goals import DEFAULT_OPTIMIZE, Goal, OverBudgetError
 from revcomp.compiler.plans import Plan, best_plan
 from revcomp.compiler.routine import Numbers, Routine, place
@@ -131,6 +132,7 @@ class _Emitter:
         return Routine.of(b.finish(), operands, targets[:0])
 
 
+@collector_paused()
 def emit(plan: Plan, goal: Goal, metadata: Mapping[str, Any] | None = None) -> Netlist:
     """The netlist of a plan, unless it is past the goal's budget."""
     if goal.max_qubits is not None and plan.qubits > goal.max_qubits:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from revcomp.arithmetic.styles import Style, for_constants, styles
+from revcomp.compiler.collection import collector_paused
 from revcomp.compiler.goals import Goal
 from revcomp.compiler.liveness import Liveness
 from revcomp.compiler.schedule import Scheduler
@@ -119,6 +120,7 @@ class _Contest:
         return (rank[0], rank[1] + _WORTHWHILE) < self.rank
 
 
+@collector_paused()
 def best_plan(
     goal: Goal, default: Form, wider: Sequence[Form] = (), narrower: Sequence[Form] = ()
 ) -> Plan:

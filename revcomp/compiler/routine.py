@@ -57,6 +57,8 @@ def place(
     Their fresh wires are new ones, or those reserved from `base` on. Gives the first wire of
     each result, [lane, result].
     """
+    if len(routines) == 1:
+        return _place_alike(b, routines[0], which, operands, base)
     lengths, sources, offsets, fresh = (
         np.array([getattr(routine, part) for routine in routines])[which]
         for part in ("lengths", "sources", "offsets", "fresh")
@@ -72,3 +74,19 @@ def place(
         )
         b.calls([routine.module for routine in routines], which, *runs)
     return np.asarray(np.take_along_axis(starts, sources, axis=1) + offsets)
+
+
+def _place_alike(
+    b: Builder, routine: Routine, which: Numbers, operands: Numbers, base: int | None
+) -> Numbers:
+    """`place` for a single routine, the common case, in far fewer array operations."""
+    (lanes, count), fresh = operands.shape, routine.fresh
+    first = b.reserve(lanes * fresh) if base is None else base
+    starts, lengths = np.empty((2, lanes, count + 2), np.int64)
+    starts[:, :count], starts[:, count] = operands, first + fresh * np.arange(lanes)
+    if len(routine.module.ops):
+        starts[:, -1] = starts[:, count] + fresh if base is None else b.top
+        lengths[:, :-1] = routine.lengths
+        lengths[:, count:] = fresh, routine.module.scratch
+        b.calls([routine.module], which, starts, lengths)
+    return np.asarray(starts[:, routine.sources] + routine.offsets)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from revcomp.arithmetic.styles import Style
 from revcomp.compiler.kernels import kernel
 from revcomp.compiler.liveness import Mask
 from revcomp.compiler.routine import Numbers, Routine
+from revcomp.ir.core.cells import repeats
 from revcomp.ir.core.graph import Graph, Op
 
 
@@ -77,6 +79,8 @@ class Cleaned:
 
 def _first_columns(cells: Numbers) -> Numbers:
     """For each operand, the first column of its lane that holds the same cell."""
+    if not repeats(cells):
+        return np.arange(cells.shape[1])
     order = np.argsort(cells, axis=1, kind="stable")
     ranked = np.take_along_axis(cells, order, axis=1)
     opens = np.ones(cells.shape, bool)
@@ -87,17 +91,22 @@ def _first_columns(cells: Numbers) -> Numbers:
     return first
 
 
+@lru_cache(maxsize=1 << 10)
+def _all_first(lanes: int) -> Numbers:
+    return np.broadcast_to(np.int64(0), lanes)
+
+
 def step_of(op: Op, owned: Mask, style: Style) -> Lanes | Call:
     """An operation that may overwrite the operands `owned`."""
     if isinstance(op.attr, Graph):
         return Call(op, owned[0, : op.attr.params])
     patterns = np.where(op.inputs < 0, op.inputs, 2 * _first_columns(op.inputs) + owned)
-    if (patterns == patterns[0]).all():
+    if len(patterns) == 1 or (patterns == patterns[0]).all():
         routine = kernel(op.name, op.types, op.attr, tuple(patterns[0].tolist()), style)
         return Lanes(
             op,
             [routine],
-            np.broadcast_to(np.int64(0), len(patterns)),
+            _all_first(len(patterns)),
             routine.fresh * len(patterns),
         )
     distinct: dict[tuple[int, ...], int] = {}
