@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 # A module for one constant has about 4 b^2 gates. All of them together may have this many.
-_MOST_CONSTANT_GATES = 10_000_000
+_MOST_CONSTANT_GATES = 20_000_000
 # The widest elements whose products are worth holding whole when wires are short, and the
 # narrowest for which a serial product saves much.
 _WIDEST_LEAN, _NARROWEST_SERIAL = 24, 6

@@ -136,10 +136,10 @@ def run_construction(widths, construct, *columns):
 
 
 @pytest.mark.parametrize("p", [*SMALL[1:], 67, 521])
-@pytest.mark.parametrize("narrow", [False, True])
-def test_euclid_on_every_element(p, narrow):
+@pytest.mark.parametrize("euclid", [inversion._euclid, inversion._replayed_euclid])
+def test_euclid_on_every_element(p, euclid):
     width = field.element_width(p)
-    found = run_construction([width], lambda b, x: inversion._euclid(b, p, x, narrow), range(p))
+    found = run_construction([width], lambda b, x: euclid(b, p, x), range(p))
     assert np.array_equal(found, inverses(range(p), p))
 
 

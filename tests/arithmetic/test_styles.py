@@ -101,6 +101,14 @@ def test_a_wide_product_has_linear_scratch(style, scratch):
     assert routine.module.scratch <= scratch
 
 
+@pytest.mark.parametrize("p", [3, 7, 17, 521, 2**89 - 1])
+def test_a_narrow_inverse_leaves_no_record(p):
+    f, style = ir.Field(p), replace(NARROW, table=0)
+    routine = check("inverse", f, (0,), style, lambda x: pow(x, -1, p) if x else 0)
+    assert routine.fresh == f.width
+    assert routine.module.scratch <= 6 * f.width + 2
+
+
 @pytest.mark.parametrize("style", [NARROW, NARROWEST], ids=lambda style: style.name)
 def test_long_chains_go_in_blocks(style):
     rng, scalar, n = random.Random(0), ir.UInt(5), 30

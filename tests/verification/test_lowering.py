@@ -158,6 +158,8 @@ def test_formulas_agree_with_the_contracts_of_leaves():
     assert_both_methods_prove(field.divider(13, 8))
     assert_both_methods_prove(inversion._euclid_step(13))
     assert_both_methods_prove(field.controlled_adder(13))
+    assert_both_methods_prove(inversion._gcd_step(4))
+    assert_both_methods_prove(inversion._bezout_step(13))
     assert_both_methods_prove(horner.doubler(13))
     assert_both_methods_prove(serial._signed_row(4))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -193,38 +194,81 @@ def _divide(p: int, size: int) -> Contract:
     return Contract([port], [range(width), range(width, size)], meaning, 4, formula)
 
 
-def _euclid_step(p: int) -> Contract:
-    """If f is odd, put the larger of f and g first and subtract; then halve. u and v follow."""
-    width = element_width(p)
-    spans = [range(i * width, (i + 1) * width) for i in range(4)]
+def _gcd_step(width: int) -> Contract:
+    """If f is odd, put the larger of f and g first and subtract; then halve. Record both tests."""
     ports = [
-        Port("f", spans[0], 1 << width, kept=False),
-        Port("g % 2", spans[1][:1], 1, least=1),
-        Port("g // 2", spans[1][1:], 1 << width - 1, kept=False),
-        Port("u", spans[2], p, kept=False),
-        Port("v", spans[3], p, kept=False),
+        Port("f", range(width), 1 << width, kept=False),
+        Port("g % 2", range(width, width + 1), 1, least=1),
+        Port("g // 2", range(width + 1, 2 * width), 1 << width - 1, kept=False),
     ]
 
     def meaning(operands: Columns) -> Columns:
-        f, low, high, u, v = operands
+        f, low, high = operands
         g, odd = low + 2 * high, f % 2
-        swap = (odd == 1) & (f < g)
-        f, g, u, v = (np.where(swap, a, b) for a, b in ((g, f), (f, g), (v, u), (u, v)))
-        return [(f - odd * g) // 2, g, (u - odd * v) * ((p + 1) // 2) % p, v]
+        swap = np.where(f < g, odd, 0)
+        f, g = np.where(swap == 1, g, f), np.where(swap == 1, f, g)
+        return [(f - odd * g) // 2, g, odd, swap]
 
     def formula(s: Formulas, operands: Sequence[Word]) -> list[Word]:
-        f, low, high, u, v = operands
+        f, low, high = operands
         g, odd = low + high, f[0]
         swap = s.and_(odd, schoolbook.less(s, f, g))
-        f, g, u, v = (schoolbook.choose(s, swap, a, b) for a, b in ((g, f), (f, g), (v, u), (u, v)))
-        f = schoolbook.subtract(s, f, schoolbook.choose(s, odd, g, []))[0]
-        u = schoolbook.subtract_mod(s, p, u, schoolbook.choose(s, odd, v, []))
+        f, g = schoolbook.choose(s, swap, g, f), schoolbook.choose(s, swap, f, g)
         return [
-            f[1:],
+            schoolbook.subtract(s, f, schoolbook.choose(s, odd, g, []))[0][1:],
             g,
-            schoolbook.add(s, u, schoolbook.choose(s, u[0], schoolbook.constant(p), []))[1:],
-            v,
+            [odd],
+            [swap],
         ]
+
+    return Contract(ports, _step_spans(width), meaning, 8, formula)
+
+
+def _step_spans(width: int) -> list[range]:
+    """Two numbers, then the two branches of a step."""
+    return [range(*ends) for ends in pairwise([0, width, *range(2 * width, 2 * width + 3)])]
+
+
+def _bezout_step(p: int) -> Contract:
+    """u and v follow the branches of f and g, mod p."""
+    spans = _step_spans(element_width(p))
+    ports = [
+        Port("u", spans[0], p, kept=False),
+        Port("v", spans[1], p, kept=False),
+        Port("odd", spans[2], 2),
+        Port("swap", spans[3], 2),
+    ]
+
+    def meaning(operands: Columns) -> Columns:
+        u, v, odd, swap = operands
+        u, v = np.where(swap == 1, v, u), np.where(swap == 1, u, v)
+        return [(u - odd * v) * ((p + 1) // 2) % p, v]
+
+    def formula(s: Formulas, operands: Sequence[Word]) -> list[Word]:
+        u, v, (odd,), (swap,) = operands
+        u, v = schoolbook.choose(s, swap, v, u), schoolbook.choose(s, swap, u, v)
+        u = schoolbook.subtract_mod(s, p, u, schoolbook.choose(s, odd, v, []))
+        return [schoolbook.add(s, u, schoolbook.choose(s, u[0], schoolbook.constant(p), []))[1:], v]
+
+    return Contract(ports, spans[:2], meaning, 8, formula)
+
+
+def _euclid_step(p: int) -> Contract:
+    """Both of those steps, on (f, g, u, v)."""
+    width = element_width(p)
+    spans = [range(i * width, (i + 1) * width) for i in range(4)]
+    gcd, bezout = _gcd_step(width), _bezout_step(p)
+    ports = [*gcd.operands, Port("u", spans[2], p, kept=False), Port("v", spans[3], p, kept=False)]
+
+    def meaning(operands: Columns) -> Columns:
+        f, g, *branches = gcd.meaning(operands[:3])
+        return [f, g, *bezout.meaning([*operands[3:], *branches])]
+
+    def formula(s: Formulas, operands: Sequence[Word]) -> list[Word]:
+        assert gcd.formula is not None
+        assert bezout.formula is not None
+        f, g, *branches = gcd.formula(s, operands[:3])
+        return [f, g, *bezout.formula(s, [*operands[3:], *branches])]
 
     return Contract(ports, spans, meaning, 16, formula)
 
@@ -237,6 +281,8 @@ _LEAVES: dict[str, Callable[..., Contract]] = {
     "add_products": _add_products,
     "add_multiple": _add_multiple,
     "divide": _divide,
+    "gcd_step": _gcd_step,
+    "bezout_step": _bezout_step,
     "euclid_step": _euclid_step,
 }
 
