@@ -5,6 +5,8 @@ from __future__ import annotations
 import hashlib
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,7 +41,7 @@ class Rerun:
 
     @property
     def digest(self) -> str:
-        arrays = [self.search.ops, self.search.runs, *(a for slot in self.slots for a in slot)]
+        arrays: list[NDArray[Any]] = [self.search.ops, self.search.runs, *chain(*self.slots)]
         return hashlib.sha256(b"".join(a.astype("<i8").tobytes() for a in arrays)).hexdigest()
 
     @property

@@ -14,12 +14,14 @@ from __future__ import annotations
 import random
 from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from revcomp.netlist import Kind, Module
 from revcomp.netlist.effects import read_wires
+from revcomp.netlist.module import Table, inverted
 from revcomp.params import Params, Part
 from revcomp.proving import FALSE, TRUE, Patterns, satisfy_by_lemmas
 from revcomp.simulation.registers import join_symbols
@@ -53,7 +55,11 @@ class Search:
         self._slicer = Slicer(match.width, self._wide + self._index, constants)
         self._before = list(self._slicer.open)
         self._err = [self._before[wire] for wire in self._wide]
-        self._slicer.run(some_rows(match, 0, length), list(range(match.width)))
+        edges = [0, *_mirror_around(match.ops[:length], self._index), length]
+        head, outer, middle, _, tail = (some_rows(match, *pair) for pair in pairwise(edges))
+        self._slicer.run(head, list(range(match.width)))
+        self._slicer.run_mirrored(outer, middle, self._index)
+        self._slicer.run(tail, list(range(match.width)))
         self._slots: list[_Slot] = []
         # Whether M does more than compare with wires of U, and copy them.
         self.recomputes = self._slicer.recomputes or part == "decoder"
@@ -120,18 +126,22 @@ class Search:
                 found &= ~value(other)
             literals = (point ^ negated for point in sorted(points) for negated in (0, 1))
             flags = [flag for flag in literals if not found & ~value(flag)]
-            slots.append(_Slot(flags if found else [FALSE], list(vector), equals[k]))
+            if found:
+                slots.append(_Slot(flags, list(vector), equals[k]))
         return slots
 
     def _near_matches(self) -> Patterns:
-        """Each vector is one bit from `err`, for every bit; and then equal to it or far from it."""
-        width = len(self._err) if self._slots else 0
-        patterns = self._random_patterns(width + 4 * _PATTERNS)
+        """Each vector is one bit from `err`, for every bit; and then ever fewer random bits."""
+        width, draw = len(self._err) if self._slots else 0, self._random.getrandbits
+        starts = range(width, width + _PATTERNS * (width.bit_length() + 2), _PATTERNS)
+        patterns = self._random_patterns(starts.stop)
         for slot in self._slots:
-            far = self._random.getrandbits(4 * _PATTERNS) << width
             for place, (bit, partner) in enumerate(zip(self._err, slot.vector, strict=True)):
+                flips, sparse = 1 << place, -1
+                for start in starts:
+                    sparse &= draw(_PATTERNS)
+                    flips |= sparse << start
                 if partner > TRUE:
-                    flips = 1 << place | far & self._random.getrandbits(patterns.count)
                     patterns.columns[partner & ~1] = patterns.of(bit ^ partner & 1) ^ flips
         return patterns
 
@@ -148,3 +158,15 @@ def _rows_that_read(module: Module, wires: list[int]) -> int:
         if row > last and watched[module.call_wires(row)[reads(module.callees[first[row]])]].any():
             return int(row) + 1
     return last + 1
+
+
+def _mirror_around(ops: Table, wires: list[int]) -> tuple[int, int, int, int]:
+    """In flat rows, the edges of A, B and A inverted, where only B touches these wires."""
+    touching = np.flatnonzero(np.isin(ops[:, 1:], wires).any(axis=1))
+    if not len(touching) or (ops[:, 0] >= Kind.CALL).any():
+        return 0, 0, 0, 0
+    start, stop = int(touching[0]), int(touching[-1]) + 1
+    most = min(start, len(ops) - stop)
+    alike = (inverted(ops[start - most : start]) == ops[stop : stop + most]).all(axis=1)
+    reach = int(np.append(alike, False).argmin())
+    return start - reach, start, stop, stop + reach

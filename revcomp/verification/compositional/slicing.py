@@ -103,6 +103,26 @@ class Slicer:
                 if kind == Kind.UNAND:
                     self._require_zero(wires[target])
 
+    def run_mirrored(self, outer: Module, middle: Module, spared: Sequence[int]) -> None:
+        """`outer`, which does not touch the `spared` wires, then `middle`, then `outer` inverted.
+
+        Gate by gate, the inverse would not retrace a value that a check has replaced by zero.
+        """
+        wires = list(range(len(self.open)))
+        rest = sorted(set(wires) - set(spared))
+        start, before = len(self._rows), (_at(self.open, rest), _at(self._settled, rest))
+        self.run(outer, wires)
+        rows, after = self._rows[start:], (_at(self.open, rest), _at(self._settled, rest))
+        self.run(middle, wires)
+        if after != (_at(self.open, rest), _at(self._settled, rest)):
+            self.run(outer, wires, inverse=True)
+            return
+        for kind, first, second, target in reversed(rows):
+            if kind >= Kind.CALL or target < len(wires):  # the copies stay
+                self._rows.append((int(INVERSE_KIND[kind]), first, second, target))
+        _put(self.open, rest, before[0])
+        _put(self._settled, rest, before[1])
+
     def _xor(self, target: int, value: int, first: int = -1, second: int = -1) -> None:
         """Add a settled value, which is the product of the wires given."""
         if value != FALSE:
