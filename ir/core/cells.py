@@ -55,7 +55,7 @@ def decode(cells: Cells, dtype: Any = object) -> NDArray[Any]:
 def repeats(cells: Cells) -> bool:
     """Whether a row, along the last axis, holds some variable twice."""
     ranked = np.sort(cells)
-    return bool(((ranked[..., 1:] == ranked[..., :-1]) & (ranked[..., 1:] >= 0)).any())
+    return bool(np.count_nonzero((ranked[..., 1:] == ranked[..., :-1]) & (ranked[..., 1:] >= 0)))
 
 
 def distinct_variables(cells: Cells) -> tuple[Cells, Cells]:

@@ -21,14 +21,16 @@ def _use_counts(graph: Graph) -> Cells:
 
 def remove_dead_code(graph: Graph) -> Graph:
     """Drop each lane of each operation whose results nothing needs."""
-    live = np.zeros(len(graph.types), bool)
-    live[graph.outputs[graph.outputs >= 0]] = True
+    # The last entry answers for constants.
+    live = np.zeros(len(graph.types) + 1, bool)
+    live[np.maximum(graph.outputs, -1)] = True
     kept = []
     for op in reversed(graph.ops):
-        needed = np.asarray(live[op.outputs].any(axis=1)) | (op.name == "update")
-        if needed.any():
-            kept.append(_lanes(op, needed))
-            live[kept[-1].inputs[kept[-1].inputs >= 0]] = True
+        needed = live[op.outputs]
+        count = np.count_nonzero(needed)
+        if count or op.name == "update":
+            kept.append(op if count == needed.size else _lanes(op, needed.any(axis=1)))
+            live[np.maximum(kept[-1].inputs, -1)] = True
     return replace(graph, ops=tuple(reversed(kept)))
 
 
@@ -63,6 +65,8 @@ def compact(graph: Graph, *, keep_params: bool) -> tuple[Graph, Cells]:
     if not keep_params:
         params = params[_use_counts(graph)[: graph.params] > 0]
     cells = np.concatenate([params, *(op.outputs.ravel() for op in graph.ops)])
+    if np.array_equal(cells, np.arange(len(graph.types))) and len(params) == graph.params:
+        return graph, params
     names = np.zeros(len(graph.types), np.int64)
     names[cells] = np.arange(len(cells))
     ops = tuple(

@@ -81,9 +81,13 @@ def apply(
     if results is None:
         found = ", ".join(map(str, types if len(types) <= 4 else dict.fromkeys(types)))
         raise misuse(f"{name} takes {operation.takes}; got {found}")
+    shortcuts = [pair for pair in operation.shortcuts(inputs.T, types) if np.count_nonzero(pair[0])]
+    if not shortcuts and inputs.size and inputs.max(axis=1).min() >= 0:
+        assert recorder is not None
+        return recorder.record(name, inputs.copy(), types, results, attr).copy(), results
     outputs = np.empty((len(inputs), len(results)), np.int64)
     pending = np.ones(len(inputs), bool)
-    for lanes, cells in operation.shortcuts(inputs.T, types):
+    for lanes, cells in shortcuts:
         for column, cell in enumerate(cells):
             np.copyto(outputs[:, column], cell, where=lanes & pending)
         pending &= ~lanes

@@ -75,6 +75,8 @@ def _readers_first(graph: Graph, overwritable: dict[Op, Mask]) -> list[Op]:
 
     Updates stay at the end, in their order: the rest is undone after them.
     """
+    if not any(map(np.count_nonzero, overwritable.values())):
+        return sorted(graph.ops, key=lambda op: op.name == "update")
     ops = [op for op in graph.ops if op.name != "update"]
     writer = np.full(len(graph.types) + 1, -1)
     clashes = []

@@ -41,7 +41,7 @@ class Target:
             from revcomp.verification.sampled.quantum_gates import refusal
 
             raise InputError(refusal(self.loaded, "runs only by verify and by run --state"))
-        options = compiler_options(self.compiler) | {"part": self.part}
+        options: dict[str, Any] = compiler_options(self.compiler) | {"part": self.part}
         with progress_bar("compiling"):
             return revcomp.compile_circuit(self.params, **options)
 
