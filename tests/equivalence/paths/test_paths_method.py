@@ -1,14 +1,13 @@
 import math
-from dataclasses import replace
 
-import numpy as np
 import pytest
 from circuit_pairs import CLIFFORD_T, Declared, finding, random_pair, rewritten, tally, whole
+from missing_gates import without_a_t_gate
 from qiskit import QuantumCircuit
 
 import revcomp
 from revcomp.formats.handover.from_qiskit import from_qiskit
-from revcomp.quantum import Block, Gate, Gates
+from revcomp.quantum import Gate
 
 PERMUTATIONS_WITH_PHASES = ["x", "cx", "ccx", "ccx", "t", "s", "cz", "ccz", "rccx", "cs"]
 FAULTS = ["t", "tdg", "z", "x", "cx", "h", "s"]
@@ -40,11 +39,9 @@ def test_an_indexer_against_its_clifford_t_form(indexer, level):
         other = from_qiskit(rewritten(revcomp.to_qiskit(indexer), CLIFFORD_T, level), "other")
     result = revcomp.check_equivalence(indexer, other)
     assert (result.verdict, result.method) == ("equivalent", "paths")
-    rows = np.concatenate([gates.rows for gates in other.flat_gates()])
     gaps = set()
-    for place in np.random.default_rng(0).choice(np.flatnonzero(rows[:, 0] == Gate.TDG), 5):
-        top = Block("faulty", other.qubits, (Gates.of(np.delete(rows, place, 0)),))
-        result = revcomp.check_equivalence(indexer, replace(other, top=top))
+    for faulty in without_a_t_gate(other, 5, Gate.TDG):
+        result = revcomp.check_equivalence(indexer, faulty)
         assert (result.verdict, result.method) == ("different", "paths")
         gaps.add(round(result.gap / math.sin(math.pi / 8), 9))
     # A fault on a Toffoli's target leaks amplitude, and one on a control turns a phase.
