@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 from revcomp.arithmetic import integers, reduction
 from revcomp.arithmetic.integers import Wide, add_if, add_into, less
@@ -140,6 +140,17 @@ def _best_product(p: int) -> tuple[Multiplier, int]:
 def product(b: Builder, p: int, x: Bits, y: Bits, sign: int = 1, offset: int = 0) -> list[int]:
     """offset + sign * x * y, built the way that has fewest ANDs for this p. x may be y."""
     return _product(b, p, x, y, _best_product(p), sign, offset)
+
+
+@cache
+def negates_cheaply(p: int) -> bool:
+    """Whether -x * y takes fewer ANDs than x * y, so that adding it beats subtracting."""
+    minus, plus = (_ands(p, partial(_signed, p, sign)) for sign in (-1, 1))
+    return minus < plus
+
+
+def _signed(p: int, sign: int, b: Builder, x: Bits, y: Bits) -> Bits:
+    return product(b, p, x, y, sign)
 
 
 def reduced(b: Builder, p: int, products: Wide) -> list[int]:

@@ -7,28 +7,27 @@ from itertools import pairwise
 
 from revcomp.arithmetic import field
 from revcomp.arithmetic.field import element_width
+from revcomp.arithmetic.integers import less, subtract_from
+from revcomp.arithmetic.logic import constant_bits
 from revcomp.arithmetic.purposes import recorded
-from revcomp.arithmetic.reduction import is_mersenne
 from revcomp.netlist import Module
-from revcomp.netlist.builder import Bits, Builder
+from revcomp.netlist.builder import ONE, Bits, Builder
 
 
 @cache
 def doubler(p: int) -> Module:
-    """z -> 2z. Its inverse halves."""
-    width = element_width(p)
+    """z -> 2z: from (p+1)/2 on, that is 2(z - (p+1)/2) + 1. Its inverse halves."""
+    width, half = element_width(p), (p + 1) // 2
     b = Builder(f"double_{p}", width)
-    wide = [*range(width), b.reserve(1)]
-    for high, low in pairwise(reversed(wide)):
+    z, odd = range(width), b.copy([ONE])[0]
+    with b.computed(lambda: less(b, z, constant_bits(half, width))) as small:
+        b.cx(small, odd)
+    subtract_from(b, z, constant_bits(half, width, odd))
+    for high, low in pairwise(reversed(z)):
         b.cx(low, high)
         b.cx(high, low)
-    if is_mersenne(p):
-        b.cx(wide[-1], wide[0])
-    else:
-        # As p is odd, the residue is even exactly if nothing was subtracted.
-        field.reduce_once(b, p, wide)
-        b.x(wide[-1])
-    b.cx(wide[0], wide[-1])
+    b.cx(odd, z[0])
+    b.cx(z[0], odd)
     b.top -= 1
     return recorded(b.finish(), "double", p)
 

@@ -34,7 +34,8 @@ class _Shares:
     rows: list[Wide] = field(default_factory=list)
     tables: list[tuple[Bits, list[int]]] = field(default_factory=list)
     offset: int = 0
-    # The rows add up to at least this.
+    # Whether a negated element may be one row. Then the rows add up to at least `least`.
+    negated_rows: bool = False
     least: int = 0
 
     def add(self, value: Wide, factor: int) -> None:
@@ -47,7 +48,7 @@ class _Shares:
             return
         if is_mersenne(p) and small.bit_count() == 1:
             self._add_rotated(value, small.bit_length() - 1, factor != small)
-        elif small == 1 and value.largest == p - 1:
+        elif value.largest == p - 1 and self._is_one_row(factor):
             self._add_row(value.bits, value.largest, factor != small)
             self.least += (self.rows[-1].largest - value.largest) * (factor != small)
         elif len(value.bits) > self.window and self._shifts_are_cheaper(len(value.bits), small):
@@ -58,6 +59,10 @@ class _Shares:
             self.add(high, (1 if factor == small else -1) << cut)
         else:
             self._add_tables(value, factor)
+
+    def _is_one_row(self, factor: int) -> bool:
+        """For a whole element. In the smallest fields a table is cheaper still."""
+        return self.p > 8 and (factor == 1 or (factor == self.p - 1 and self.negated_rows))
 
     def _shifts_are_cheaper(self, bits: int, factor: int) -> bool:
         width = (self.p - 1).bit_length()
@@ -119,8 +124,10 @@ class _Shares:
         return ripple(b, total, constant_bits(constant, width), width)
 
 
-def _shares(b: Builder, p: int, window: int, terms: Sequence[Term], offset: int) -> _Shares:
-    shares = _Shares(b, p, window, offset=offset)
+def _shares(
+    b: Builder, p: int, window: int, terms: Sequence[Term], offset: int, negated_rows: bool = False
+) -> _Shares:
+    shares = _Shares(b, p, window, offset=offset, negated_rows=negated_rows)
     for value, factor in terms:
         shares.add(value, factor)
     return shares
@@ -147,7 +154,7 @@ def residue(b: Builder, p: int, window: int, terms: Sequence[Term], offset: int 
         for value, factor in terms:
             b.xor(value.bits[: factor % 2], parity)
         return parity
-    shares = _shares(b, p, window, terms, offset)
+    shares = _shares(b, p, window, terms, offset, negated_rows=True)
     largest = shares.settle()
     if largest < p:
         return shares.total(shares.offset, width)

@@ -67,10 +67,10 @@ def add_product(
     if method != "parallel":
         module = _products(p, (x == y,), first and sign > 0, method)
         b.call(module, [*x, *(y if x != y else ()), *target], inverse=sign < 0)
-    elif first:
-        _deliver(b, p, target, partial(field.product, b, p, x, y, sign), True)
+    elif first or sign > 0 or field.negates_cheaply(p):
+        _deliver(b, p, target, partial(field.product, b, p, x, y, sign), first)
     else:
-        field.accumulate(b, p, target, partial(field.product, b, p, x, y), subtract=sign < 0)
+        field.accumulate(b, p, target, partial(field.product, b, p, x, y), subtract=True)
 
 
 def _group_size(p: int, style: Style) -> int:
