@@ -41,6 +41,12 @@ def test_agrees_with_enumeration(params, decoder, part):
         assert prove(form, params, part).verdict == "verified"
 
 
+def test_flat_gates_whose_counters_reuse_the_scratch_of_the_recomputation():
+    params = Params(7, 7, 5)
+    netlist = lean(params, functools.partial(LIST[1], span=1))
+    assert prove(with_gates(netlist, gates_of(netlist.top)), params).verdict == "verified"
+
+
 def test_two_shapes_are_equivalent_by_their_specification():
     params = Params(7, 7, 5)
     result = check_equivalence(lean(params, LIST[1]), compile_circuit(params))

@@ -103,7 +103,11 @@ class _Proof:
             return None
         if not search.recomputes and cut.match.counts.gates <= MAX_MATCH_GATES:
             return None
-        if not (proved := search.prove(self._deadline)):
+        proved = search.prove(self._deadline)
+        if proved is False and (idle := search.idle_values(self._after_decoder(cut))):
+            search = Search(cut, self._params, self._part, constants, idle)
+            proved = search.prove(self._deadline)
+        if not proved:
             self._obstacle = _TIMED_OUT if proved is None else _NO_MATCH_STAGE
             found = self._refuter.beside_lists(search.differences)
             return self._unproved(found) if found else None

@@ -12,7 +12,7 @@ A decoder's M, which never reads `slots` or `valid`, is all fetch.
 from __future__ import annotations
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -24,8 +24,10 @@ from revcomp.netlist.effects import read_wires
 from revcomp.netlist.module import Table, inverted
 from revcomp.params import Params, Part
 from revcomp.proving import FALSE, TRUE, Patterns, satisfy_by_lemmas
+from revcomp.simulation import Simulator
+from revcomp.simulation.planes import Planes
 from revcomp.simulation.registers import join_symbols
-from revcomp.verification.compositional.mirror import Cut, some_rows
+from revcomp.verification.compositional.mirror import Cut, guarded, some_rows
 from revcomp.verification.compositional.rerun import Copies, Rerun
 from revcomp.verification.compositional.slicing import Slicer
 
@@ -41,7 +43,14 @@ class _Slot(NamedTuple):
 class Search:
     """Raises `TooManyRowsError` if the search is too long to slice."""
 
-    def __init__(self, cut: Cut, params: Params, part: Part, constants: Mapping[int, int]) -> None:
+    def __init__(
+        self,
+        cut: Cut,
+        params: Params,
+        part: Part,
+        constants: Mapping[int, int],
+        idle: Container[int] = (),
+    ) -> None:
         match, netlist = cut.match, cut.netlist
 
         def wires(*names: str) -> list[int]:
@@ -52,7 +61,7 @@ class Search:
         self._index = wires("hit", "idx") if part == "indexer" else []
         length = _rows_that_read(match, self._wide)
         self._fetch = some_rows(match, length, len(match.ops))
-        self._slicer = Slicer(match.width, self._wide + self._index, constants)
+        self._slicer = Slicer(match.width, self._wide + self._index, constants, idle)
         self._before = list(self._slicer.open)
         self._err = [self._before[wire] for wire in self._wide]
         edges = [0, *_mirror_around(match.ops[:length], self._index), length]
@@ -92,6 +101,15 @@ class Search:
             pairs = (zip(self._err, slot.vector, strict=True) for slot in self._slots)
             self.differences = [join_symbols([value(a) ^ value(b) for a, b in p], 1) for p in pairs]
         return None if outcome.satisfiable is None else not outcome.satisfiable
+
+    def idle_values(self, observed: Planes) -> set[int]:
+        """Cut points that look like clean scratch after these runs of U. Flat gates hide that."""
+        slicer, search = self._slicer, self._slicer.slice()
+        planes = np.zeros((search.width, observed.shape[1]), np.uint64)
+        planes[: len(observed)] = observed
+        Simulator(guarded(search), jobs=1).run(planes)
+        points = slicer.copies.keys() - set[int]().union(*slicer.partners.values())
+        return {slicer.origins[point] for point in points if not planes[slicer.copies[point]].any()}
 
     def reader(self) -> Rerun:
         wires = self._slicer.copies | {FALSE: -1}

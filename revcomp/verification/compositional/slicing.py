@@ -13,7 +13,7 @@ the gates truly if no check of the slice fails and every fault is false.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from functools import cache
 
 import numpy as np
@@ -34,9 +34,16 @@ class TooManyRowsError(Exception):
 
 
 class Slicer:
-    """`width` wires, of which the `inputs` are open, and the `constants` are checked to be so."""
+    """`width` wires, of which the `inputs` are open, and the `constants` are checked to be so.
 
-    def __init__(self, width: int, inputs: Iterable[int], constants: Mapping[int, int]) -> None:
+    The `idle` settled values, from the `origins` of an earlier slicing, are checked to be zero.
+    """
+
+    def __init__(
+        self, width: int, inputs: Iterable[int], constants: Mapping[int, int], idle: Container[int]
+    ) -> None:
+        self._idle = idle
+        self.origins: dict[int, int] = {}  # the settled value of each cut point
         self.formulas, self._numbering = Formulas(), Formulas()
         self.open = [FALSE] * width
         self._settled = [self._numbering.variable() for _ in range(width)]
@@ -65,8 +72,12 @@ class Slicer:
     def value(self, wire: int) -> int:
         """What a wire holds now, as a formula in the inputs and the cut points."""
         node, negated = self._settled[wire] & ~1, self._settled[wire] & 1
-        if node not in self._cut_points:
+        if node not in self._cut_points and node ^ negated in self._idle:
+            self._emit_call(_ZERO, Kind.CALL, [wire])
+            self._cut_points[node] = negated
+        elif node not in self._cut_points:
             variable = self.formulas.variable()
+            self.origins[variable] = node ^ negated
             self._cut_points[node] = variable ^ negated
             self.copies[variable] = len(self.open) + len(self.copies)
             self._rows.append((Kind.CX, wire, -1, self.copies[variable]))
