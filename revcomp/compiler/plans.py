@@ -134,7 +134,7 @@ def best_plan(
     budgeted = goal.max_qubits is not None
     trial = contest.trials[0]
     for distance, form in enumerate(wider if budgeted else (), 1):
-        if trial.rank[0]:
+        if trial.rank[0] or trial.rank != contest.rank:
             break
         trial = contest.enter(form, f"wider {distance}")
     trial = contest.trials[0]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from gates import run_gates
+from gates import assert_matches_the_interpreter, run_gates
 
 from revcomp import ir
 from revcomp.compiler import lower
@@ -149,14 +149,7 @@ def random_body(seed, depth=0):
 def test_random_programs_match_the_interpreter(seed, optimize):
     field = ir.Field([2, 3, 5, 7, 13, 31, 67, 257, 65537][seed % 9])
     program = ir.trace(random_body(seed), a=field[3], k=ir.UInt(3)[2], c=ir.Bit)
-    rng = np.random.default_rng(seed)
-    inputs = {
-        name: rng.integers(0, 1 << array.scalar.width, (64, *array.shape))
-        for name, array in program.registers.items()
-    }
-    expected = program.run(**inputs)
-    for name, numbers in run_gates(program, optimize, **inputs).items():
-        assert np.array_equal(numbers, expected[name]), name
+    assert_matches_the_interpreter(program, optimize, seed)
 
 
 @pytest.mark.parametrize("seed", range(20))

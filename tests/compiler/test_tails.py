@@ -1,8 +1,7 @@
 """Cleaned steps that update a few values in place, and leave no wire behind."""
 
-import numpy as np
 import pytest
-from gates import run_gates
+from gates import assert_matches_the_interpreter
 
 from revcomp import ir
 from revcomp.compiler import lower
@@ -63,17 +62,6 @@ def looped(body, length):
         return ir.fold(body, (a, b, total), [1 + k % 3 for k in range(length)], x)
 
     return ir.trace(loop, a=U6, b=U6, total=F13, x=F13)
-
-
-def assert_matches_the_interpreter(program, optimize):
-    rng = np.random.default_rng(0)
-    inputs = {
-        name: rng.integers(0, 1 << array.scalar.width, (128, *array.shape))
-        for name, array in program.registers.items()
-    }
-    expected = program.run(**inputs)
-    for name, numbers in run_gates(program, optimize, **inputs).items():
-        assert np.array_equal(numbers, expected[name]), name
 
 
 @pytest.mark.parametrize("optimize", ["1000", "1"])

@@ -31,3 +31,14 @@ def run_gates(program, optimize="toffoli", **inputs):
         for name, array in program.registers.items()
         if array.width
     }
+
+
+def assert_matches_the_interpreter(program, optimize, seed=0):
+    rng = np.random.default_rng(seed)
+    inputs = {
+        name: rng.integers(0, 1 << array.scalar.width, (64, *array.shape))
+        for name, array in program.registers.items()
+    }
+    expected = program.run(**inputs)
+    for name, numbers in run_gates(program, optimize, **inputs).items():
+        assert np.array_equal(numbers, expected[name]), name
