@@ -15,19 +15,32 @@ import numpy as np
 from revcomp import ir
 from revcomp.decoders.code import Code, Group
 from revcomp.decoders.massey import Recurrence, berlekamp_massey
-from revcomp.decoders.polynomials import rotated
+from revcomp.decoders.polynomials import derivative, multiply, rotated
 
 
 class Curve(NamedTuple):
-    """The locator a F + b S; or, if `lone` is set and a/b is constant, F itself."""
+    """The locator a F + b S; or F itself, if `lone` is set and a is zero.
+
+    `twist` is a'b - ab', which only the symbols need. It is None where a/b is a constant.
+    """
 
     a: ir.Value
     b: ir.Value
     lone: ir.Value
+    twist: ir.Value | None = None
 
     @classmethod
-    def polynomial(cls, a: ir.Value, lone: int = 0) -> Curve:
-        return cls(a, ir.constant([1], a.scalar), ir.constant(lone, ir.Bit))
+    def polynomial(cls, a: ir.Value) -> Curve:
+        return cls(a, ir.constant([1], a.scalar), ir.zeros(ir.Bit))
+
+
+@ir.function
+def with_twist(curve: Curve) -> Curve:
+    a, b, length = curve.a, curve.b, len(curve.a) - 1
+    if not length:
+        return curve
+    twist = multiply(derivative(a), b, length) - multiply(a, derivative(b), length)
+    return curve._replace(twist=twist)
 
 
 def _slope(polynomial: ir.Value, points: tuple[int, ...]) -> ir.Value:
@@ -70,16 +83,15 @@ class View(NamedTuple):
     def symbols(self, curve: Curve, wanted: ir.Value | int = 1) -> ir.Value:
         """The curve's error at these points if `wanted` is set, and else zeros."""
         values = self.plain
-        if len(curve.a) > 1:
-            a, b = ir.evaluate(curve.a, self.points), ir.evaluate(curve.b, self.points)
-            twist = _slope(curve.a, self.points) * b - a * _slope(curve.b, self.points)
+        if curve.twist is not None:
+            a, b, twist = (ir.evaluate(f, self.points) for f in (curve.a, curve.b, curve.twist))
             above, below = ir.select(b == 0, (self.second, a), (self.first, b))
             values = signed_inverse(self.wronskian - (above / below) ** 2 * twist, self.negative)
         return ir.select(self.support(curve) & wanted, values, 0)
 
     def marks(self, curve: Curve) -> ir.Value:
         """What orders errors as their symbols do. Constant curves have no position in common."""
-        return self.symbols(curve) if len(curve.a) > 1 else self.support(curve)
+        return self.support(curve) if curve.twist is None else self.symbols(curve)
 
 
 class Basis(NamedTuple):

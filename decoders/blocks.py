@@ -23,7 +23,7 @@ class Block(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """How many blocks of each shape there are, and the shape of Q for those that interpolate.
+    """How many blocks of each shape there are, and the shape of Q unless they are sieved.
 
     `work` is roughly the products that it takes to search them and to count what they give.
     """
@@ -54,7 +54,7 @@ def sieved_sets(block: Block, terms: int) -> int:
 
 
 def most_dense(block: Block, terms: int) -> int:
-    """A bound on the polynomials that a sieve finds dense: two meet in fewer than `terms` points."""
+    """A bound on the lines that a sieve finds dense: two meet in fewer than `terms` points."""
     sets, covered = sieved_sets(block, terms), 0
     for found in range(min(sets, block.agreement + 1) if terms > 1 else sets):
         covered += block.agreement - found * (terms - 1)

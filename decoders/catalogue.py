@@ -30,6 +30,7 @@ STAGES = {
     "chien_forney": "Chien and Forney",
     "evaluate_group": "evaluation",
     "ratio_of": "evaluation",
+    "with_twist": "symbols",
     "ratios_at": "evaluation",
     "sieve": "sieve",
     "interpolant": "interpolation",
@@ -53,6 +54,8 @@ _SPAN, _NARROWER = 24, (10, 4, 1)
 _LARGEST_SCAN = 2**21
 # What it takes to compile a separately traced operation, in lanes of a vector operation.
 _TRACED = 150
+# Past this many rows for the multipliers by constants, the compiler shares one.
+_SHARED_MULTIPLIER = 2 * 10**7
 
 
 @dataclass(frozen=True)
@@ -102,11 +105,11 @@ class _Sizes:
         )
 
     def multiples(self, count: float) -> Size:
-        """Multiplications by constants. Each distinct constant needs gates of its own."""
-        constants = min(count, self.p, 2 * self.m**2)
-        return Size(
-            count * (0.3 * self.bits**2 + 2 * self.bits), count + constants * 4 * self.bits**2
-        )
+        """Multiplications by constants. Each has gates of its own, unless they are many."""
+        constants, bits = min(count, self.p, 2 * self.m**2), self.bits
+        if constants * 4 * bits**2 > _SHARED_MULTIPLIER:
+            return Size(count * (1.4 * bits**2 + 4 * bits), (count / 2 + 3 * constants) * bits)
+        return Size(count * (0.3 * bits**2 + 2 * bits), count + constants * 4 * bits**2)
 
     def quotients(self, count: float) -> Size:
         inverse = min(2 * math.sqrt(self.p * self.bits), 24 * self.bits**2)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -14,6 +13,9 @@ from revcomp import ir
 
 Constants = NDArray[Any]
 Group = tuple[int, ...]  # positions
+
+# Groups that share no work are merged up to this size, which makes fewer modules.
+_MERGED = 12
 
 
 @cache
@@ -29,15 +31,6 @@ def galois_field(p: int) -> Any:
 def plain(elements: Any) -> Constants:
     """A galois array as ordinary integers."""
     return np.array(elements.tolist(), object)
-
-
-def powers(p: int, points: Sequence[int], count: int) -> Constants:
-    """The matrix of points[i]^j for j < count, with 0^0 = 1."""
-    column = np.array(points, np.int64 if p < 1 << 31 else object) % p
-    matrix = np.ones((len(column), count), column.dtype)
-    for exponent in range(1, count):
-        matrix[:, exponent] = matrix[:, exponent - 1] * column % p
-    return matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +71,7 @@ class Code:
             return (tuple(range(self.m)),)
         groups: list[Group] = [()]
         for shared in ir.point_groups(self.p, self.points, self.ell + 1, span):
-            if len(groups[-1]) + len(shared) > span:
+            if len(groups[-1]) + len(shared) > min(span, _MERGED) and groups[-1]:
                 groups.append(())
             groups[-1] = tuple(sorted((*groups[-1], *shared)))
         return tuple(groups)

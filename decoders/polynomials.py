@@ -25,6 +25,10 @@ def multiply(first: ir.Value, second: ir.Value, length: int) -> ir.Value:
     return ir.stack([ir.dot(short[low], long[total - low]) for total, low in enumerate(terms)])
 
 
+def derivative(coefficients: ir.Value) -> ir.Value:
+    return coefficients[1:] * range(1, len(coefficients))
+
+
 @ir.function
 def eliminate(
     rows: ir.Value, discrepancies: ir.Value, pivot: ir.Value, pivot_discrepancy: ir.Value

@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import Any, NamedTuple, TypeVar
 
 from revcomp import ir
-from revcomp.decoders.basis import Basis, Curve, View
+from revcomp.decoders.basis import Basis, Curve, View, with_twist
 from revcomp.decoders.code import Code, Group
 
 T = TypeVar("T")
@@ -113,14 +113,15 @@ def confirmed(code: Code, source: Source, claims: list[Claim]) -> list[Entry]:
 
 
 def shortlist(code: Code, basis: Basis, source: Source, claims: list[Claim]) -> Shortlist:
-    """The errors among the claims, and the one error of weight at most n/2 if it is in the shell."""
+    """The errors among the claims, and the one of weight at most n/2 if it is in the shell."""
     light = range(code.shell.start, min(code.ell, code.n // 2) + 1)
     if light:
         like = claims[0].curve if claims else Curve.polynomial(ir.zeros(code.field[1]))
         b = ir.shift(ir.constant([1], code.field), 0, len(like.b))
         lone = Curve(ir.zeros(like.a.type), b, ir.constant(1, ir.Bit))
         claims = [*claims, Claim(lone, basis.shortest, light)]
-    return Shortlist(source, distinct(confirmed(code, source, claims), code.list_bound))
+    entries = distinct(confirmed(code, source, claims), code.list_bound)
+    return Shortlist(source, [Entry(with_twist(curve), valid) for curve, valid in entries])
 
 
 @ir.function
@@ -162,7 +163,7 @@ def sort_keys(code: Code, found: Shortlist) -> ir.Value:
     """
     (basis, groups), curves = found.source, [entry.curve for entry in found.entries]
     heads = [head for group in groups if (head := tuple(i for i in group if i < code.k))]
-    mark, size = code.field if len(curves[0].a) > 1 else ir.Bit, len(curves)
+    mark, size = ir.Bit if curves[0].twist is None else code.field, len(curves)
     if len(groups) == 1 or size > 2 * mark.width:
         return _visit(note_marks, ir.zeros(mark[size, code.k]), heads, code, basis, curves)
     pairs = list(combinations(range(size), 2))

@@ -116,7 +116,7 @@ def block_curves(
     """Curves with their locators' lengths, among them each that meets `agreement` of the block."""
     points, terms = tuple(code.points[position] for position in block), 2 * code.ell - code.n
     ratios = _ratios(code, source, block)
-    if terms <= 2:
+    if not plan.y_degree:
         lines = sieve(ratios[0], points, agreement, terms, thin=len(block) < code.m)
         return [(line, lengths[1]) for line in lines]
     design = Design(plan.multiplicity, plan.y_degree, len(block))

@@ -10,7 +10,7 @@ import pytest
 import revcomp
 from revcomp import Params, reference
 from revcomp.circuits.compilation import code_of
-from revcomp.decoders import cover, gs, wu
+from revcomp.decoders import gs, turan
 from revcomp.decoders.catalogue import choices
 from revcomp.params import johnson_radius
 
@@ -83,7 +83,7 @@ def test_every_decoder_at_the_johnson_edge(code):
 
 @pytest.mark.parametrize(
     ("code", "decoder"),
-    [((23, 3, 2, 2), "wu"), ((31, 4, 3, 3), "gs"), ((23, 6, 3, 2), "gs"), ((7, 7, 5, 3), "gs")],
+    [((23, 4, 3, 3), "wu"), ((31, 4, 3, 3), "gs"), ((23, 6, 3, 2), "gs"), ((7, 7, 5, 3), "gs")],
 )
 def test_the_algebraic_root_finder_on_every_syndrome(code, decoder):
     p, m, n, ell = code
@@ -131,7 +131,7 @@ def test_the_algebraic_decoder_is_polynomial_in_log_p():
     ("m", "ell", "size"), [(7, 3, 1), (8, 4, 2), (9, 6, 3), (10, 7, 4), (5, 4, 4)]
 )
 def test_the_family_covers(m, ell, size):
-    family = [set(members) for members in cover.covering_sets(m, ell, size)]
+    family = [set(members) for members in turan.covering_sets(m, ell, size)]
     assert all(len(members) == size for members in family)
     for support in itertools.combinations(range(m), ell):
         assert any(members <= set(support) for members in family)
@@ -221,14 +221,6 @@ def test_the_indexer_on_every_basis_state(code, optimize):
 def test_slots_and_the_least_design(code, slots, design):
     params = Params(*code[:3], ell=code[3])
     assert (params.slots, gs.design(*code[1:])[:2]) == (slots, design)
-
-
-@pytest.mark.parametrize(
-    ("code", "design"),
-    [((6, 3, 2), (1, 3)), ((12, 9, 6), (2, 4)), ((16, 10, 7), (28, 64)), ((520, 325, 182), (1, 4))],
-)
-def test_the_least_design_of_wu(code, design):
-    assert wu.design(*code)[:2] == design
 
 
 @pytest.mark.parametrize("code", [(2, 2, 1), (7, 7, 4), (2**61 - 1, 9, 5)])
