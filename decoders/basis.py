@@ -72,7 +72,7 @@ class View(NamedTuple):
     def at(self, code: Code, group: Group) -> View:
         """A part of the view of all points."""
         points = tuple(code.points[position] for position in group)
-        return View(points, *(values[list(group)] for values in self[1:-1]), self.negative)
+        return View._make((points, *(part[list(group)] for part in self[1:-1]), self.negative))
 
     def support(self, curve: Curve) -> ir.Value:
         """Where the curve's locator vanishes."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -31,6 +32,15 @@ def galois_field(p: int) -> Any:
 def plain(elements: Any) -> Constants:
     """A galois array as ordinary integers."""
     return np.array(elements.tolist(), object)
+
+
+def powers(p: int, points: Sequence[int], count: int) -> Constants:
+    """The matrix of points[i]^j for j < count, with 0^0 = 1."""
+    column = np.array(points, np.int64 if p < 1 << 31 else object) % p
+    matrix = np.ones((len(column), count), column.dtype)
+    for exponent in range(1, count):
+        matrix[:, exponent] = matrix[:, exponent - 1] * column % p
+    return matrix
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,8 +34,8 @@ def decoder_program(code: Code, decode: Decoder) -> ir.Program:
     def decoder(syn: ir.Value, slots: ir.Value, valid: ir.Value) -> None:
         fiber = list_fiber(code, decode, syn)
         entries = fiber.entries if isinstance(fiber, Shortlist) else fiber
-        for slot, entry in enumerate(entries):
-            ir.update(valid[slot], masked, entry.valid, entry.valid)
+        for slot, (_, filled) in enumerate(entries):
+            ir.update(valid[slot], masked, filled, filled)
         if isinstance(fiber, Shortlist):
             for group in fiber.source.groups:
                 ir.update(slots[: len(entries), list(group)], spelled, code, fiber, group)

@@ -70,6 +70,8 @@ def _times_factor(
     p, x = row.scalar.p, int(constraints.abscissae[met])
     orders, slope = constraints.orders[met + 1 :], _slope(p, x)
     value = (constraints.abscissae[met + 1 :] - x) * slope % p
+    if not orders.any():
+        return ir.rescale(row, value)
     lower = ir.concatenate([discrepancy[None], row])[:-1]
     lower[orders == 0] = 0
     # Highest order first, so that each derivative is read before it is overwritten.
@@ -82,16 +84,13 @@ def _times_factor(
 
 
 @ir.function
-def koetter_step(
-    rows: ir.Value, degrees: ir.Value, constraints: Constraints, met: int
-) -> tuple[ir.Value, ir.Value, _Step]:
-    """Make every row meet one more constraint. The sum of the degrees grows by one."""
+def koetter_step(rows: ir.Value, degrees: ir.Value) -> tuple[ir.Value, ir.Value, _Step]:
+    """Make every row but the pivot meet one more constraint. The pivot's degree grows by one."""
     step, degrees = choose_pivot(rows[:, 0], degrees)
     rows = rows[:, 1:]
     for row, swap in enumerate(step.swaps, 1):
         rows[0], rows[row] = ir.cswap(swap, rows[0], rows[row])
     rows[1:] = eliminate(rows[1:], step.discrepancy[1:], rows[0], step.discrepancy[0])
-    rows[0] = _times_factor(rows[0], step.discrepancy[0], constraints, met)
     return rows, degrees, step
 
 
@@ -110,8 +109,7 @@ def before_elimination(combination: ir.Value, step: _Step) -> ir.Value:
     return _unswapped(combination, step.swaps)
 
 
-@ir.function
-def back_step(combination: ir.Value, step: _Step, x: int) -> ir.Value:
+def _back_step(combination: ir.Value, step: _Step, x: int) -> ir.Value:
     """From the polynomials that multiply the rows after a step, those for the rows before it."""
     raised = ir.shift(combination[0], 1)
     if x:
@@ -131,7 +129,8 @@ def least_solution(
     """
     steps = []
     for met in range(len(constraints.orders)):
-        rows, degrees, step = koetter_step(rows, degrees, constraints, met)
+        rows, degrees, step = koetter_step(rows, degrees)
+        rows[0] = _times_factor(rows[0], step.discrepancy[0], constraints, met)
         steps.append(step)
     lighter = []
     for row in range(1, len(degrees)):
@@ -141,5 +140,5 @@ def least_solution(
     combination[0, 0] = 1
     combination = _unswapped(combination, lighter)
     for step, x in zip(steps[::-1], constraints.abscissae[::-1], strict=True):
-        combination = back_step(combination, step, int(x))
+        combination = _back_step(combination, step, int(x))
     return combination, degrees[0]

@@ -7,6 +7,9 @@ from typing import NamedTuple
 from revcomp import ir
 from revcomp.decoders.polynomials import eliminate
 
+# How many prefixes of the steps are scopes, and the fewest steps that have one.
+_PREFIXES, _SHORTEST = 5, 16
+
 
 class Recurrence(NamedTuple):
     """sum_j locator[j] * s[i - j] = 0 for every i from `length` on. Its scale is arbitrary."""
@@ -21,6 +24,9 @@ class _Failed(NamedTuple):
     locator: ir.Value
     length: ir.Value
     discrepancy: ir.Value
+
+
+_State = tuple[Recurrence, _Failed, ir.Value]
 
 
 class Recurrences(NamedTuple):
@@ -43,7 +49,7 @@ def length_changes(discrepancy: ir.Value, length: ir.Value, spare_length: ir.Val
 @ir.function
 def massey_step(
     current: Recurrence, spare: _Failed, odd: ir.Value, window: ir.Value, reach: int
-) -> tuple[Recurrence, _Failed, ir.Value]:
+) -> _State:
     """Take in one symbol, and leave one symbol and one bit behind.
 
     On a length change the two swap roles, so that one update serves. Its pivot is then the shorter
@@ -60,14 +66,29 @@ def massey_step(
     return Recurrence(locator, length), spare, odd ^ change
 
 
+def _advanced(state: _State, syndrome: ir.Value, depth: int) -> _State:
+    """From the start to the state after these symbols. Before step k the lengths add up to k + 1.
+
+    Early steps are short, so their garbage is the cheapest to uncompute. Each of a few prefixes is
+    a scope with a name of its own, for the compiler to choose from.
+    """
+    size = len(state[0].locator)
+    done = 7 * len(syndrome) // 10 if depth < _PREFIXES and len(syndrome) > _SHORTEST else 0
+    if done:
+        state = ir.function(_advanced, name=f"massey_prefix{depth}")(
+            state, syndrome[:done], depth + 1
+        )
+    for step in range(done, len(syndrome)):
+        window, reach = ir.shift(syndrome[step::-1], 0, size), (step + 1) // 2 + 1
+        state = massey_step(*state, window, min(reach, size))
+    return state
+
+
 @ir.function
 def berlekamp_massey(syndrome: ir.Value, radius: int) -> Recurrences:
-    """Before step k the two lengths add up to k + 1, which bounds the shorter."""
     field, counter = syndrome.scalar, ir.counter(len(syndrome) + 1)
-    one, odd = ir.shift(ir.constant([1], field), 0, radius + 1), ir.zeros(ir.Bit)
-    current = Recurrence(one, ir.zeros(counter))
+    one = ir.shift(ir.constant([1], field), 0, radius + 1)
     spare = _Failed(ir.zeros(one.type), ir.constant(1, counter), one[0])
-    for step in range(len(syndrome)):
-        window, reach = ir.shift(syndrome[step::-1], 0, radius + 1), (step + 1) // 2 + 1
-        current, spare, odd = massey_step(current, spare, odd, window, min(reach, radius + 1))
-    return Recurrences(current, Recurrence(spare.locator, spare.length), odd)
+    start = Recurrence(one, ir.zeros(counter)), spare, ir.zeros(ir.Bit)
+    shortest, spare, odd = _advanced(start, syndrome, 0)
+    return Recurrences(shortest, Recurrence(spare.locator, spare.length), odd)

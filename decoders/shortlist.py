@@ -57,8 +57,8 @@ def _visit(step: Callable[..., T], state: T, groups: Sequence[Group], *shared: A
 
 @ir.function
 def is_new(entry: Entry, kept: list[Entry]) -> ir.Value:
-    one = ir.constant(1, ir.Bit)
-    repeats = [ir.equal((entry.curve, one), other) for other in kept]
+    wanted = *entry.curve[:3], ir.constant(1, ir.Bit)
+    repeats = [ir.equal(wanted, (*curve[:3], valid)) for curve, valid in kept]
     return entry.valid & ~ir.stack(repeats).any()
 
 

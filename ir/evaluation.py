@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from revcomp.ir.algebra import linear
-from revcomp.ir.arrays import stack, zeros
+from revcomp.ir.arrays import concatenate, zeros
 from revcomp.ir.errors import misuse
 from revcomp.ir.functions import function
 from revcomp.ir.types import whole_numbers
@@ -22,6 +23,8 @@ from revcomp.ir.value import Value
 _LARGEST_ORDER = 64
 # Reducing a sum mod p costs about as much as this many of its terms.
 _REDUCTION = 1
+# Small groups make one module, up to this many points.
+_TOGETHER = 24
 
 
 def _grouped(p: int, points: Sequence[int], order: int) -> list[list[int]]:
@@ -62,7 +65,8 @@ def point_groups(
 
 
 def _powers(p: int, point: int, count: int) -> Any:
-    return np.array([pow(point, exponent, p) for exponent in range(count)], object)
+    rising = accumulate(range(1, count), lambda power, _: power * point % p, initial=1)
+    return np.array(list(rising), np.int64 if p < 1 << 31 else object)
 
 
 def _remainder(coefficients: Value, radix: int, power: int) -> Value:
@@ -97,19 +101,29 @@ def transform(sums: Value, turns: tuple[int, ...]) -> Value:
 
 @function
 def evaluate_group(
-    coefficients: Value, points: tuple[int, ...], order: int, weights: tuple[int, ...]
+    coefficients: Value, groups: tuple[tuple[int, ...], ...], order: int, weights: tuple[int, ...]
 ) -> Value:
+    """The values at the points of some groups, in turn."""
     p, length = coefficients.scalar.p, coefficients.shape[-1]
-    if not points[0] or _terms(length, order, len(points)) == len(points) * (length + _REDUCTION):
-        return linear([_powers(p, x, length) * weights for x in points], coefficients)
-    first = _powers(p, points[0], length) * weights
-    sums = [
-        linear(first[None, r::order], coefficients[..., r::order])[..., 0] for r in range(order)
-    ]
-    # In sorted order, the turns of every whole group are the same, and so is their module.
-    turns = [x * pow(points[0], -1, p) % p for x in points]
-    ordered = sorted(set(turns))
-    return transform(stack(sums, axis=-1), tuple(ordered))[..., list(map(ordered.index, turns))]
+    rows, factors = [], np.array(weights, np.int64 if p < 1 << 31 else object)
+    turns: list[tuple[int, ...]] = []
+    for points in groups:
+        direct = len(points) * (length + _REDUCTION)
+        if not points[0] or _terms(length, order, len(points)) == direct:
+            rows += [_powers(p, x, length) * factors for x in points]
+            turns += [(1,)] * len(points)
+            continue
+        classes = np.arange(length) % order == np.arange(order)[:, None]
+        rows += list(_powers(p, points[0], length) * factors * classes)
+        turns.append(tuple(x * pow(points[0], -1, p) % p for x in points))
+    sums, values = linear(np.array(rows), coefficients), []
+    for own in turns:
+        # In sorted order, the turns of every whole group are the same, and so is their module.
+        ordered, used = sorted(set(own)), order if len(own) > 1 else 1
+        found = transform(sums[..., :used], tuple(ordered)) if used > 1 else sums
+        values.append(found[..., list(map(ordered.index, own))])
+        sums = sums[..., used:]
+    return concatenate(values, axis=-1)
 
 
 def evaluate(
@@ -123,12 +137,14 @@ def evaluate(
     if not p:
         raise misuse(f"evaluate takes coefficients in a field; got {coefficients.type}")
     residues = tuple(int(point) % p for point in whole_numbers(points))
-    factors = (1,) * length if weights is None else tuple(map(int, weights))
+    factors = (1,) * length if weights is None else tuple(int(weight) % p for weight in weights)
     values = zeros(coefficients.scalar[(*coefficients.shape[:-1], len(residues))])
     if factors in ((), (1,)):
         return values + coefficients if factors else values
     order = _best_order(p, residues, length, _LARGEST_ORDER)
-    for group in _grouped(p, residues, order):
-        members = tuple(residues[index] for index in group)
-        values[..., group] = evaluate_group(coefficients, members, order, factors)
+    groups, together = _grouped(p, residues, order), max(1, _TOGETHER // order)
+    for start in range(0, len(groups), together):
+        chosen = groups[start : start + together]
+        members = tuple(tuple(residues[index] for index in group) for group in chosen)
+        values[..., np.concatenate(chosen)] = evaluate_group(coefficients, members, order, factors)
     return values

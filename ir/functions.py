@@ -107,15 +107,16 @@ def _call(body: Callable[..., R], name: str, arguments: Any, *, cleaned: bool) -
     return cast(R, with_cells(traced.result, recorder, cells))
 
 
-def function(body: Callable[P, R]) -> Callable[P, R]:
+def function(body: Callable[P, R], *, name: str | None = None) -> Callable[P, R]:
     """Make a Python function an IR function.
 
     It is traced once for each signature: its values' types and constant elements, and its
     other arguments. Each call is a scope whose garbage the compiler may uncompute early.
+    It chooses by name, which is that of `body` unless you give another.
     """
 
     @functools.wraps(body)
     def calling(*args: P.args, **kwargs: P.kwargs) -> R:
-        return call(body, body.__name__, *args, **kwargs)
+        return call(body, name or body.__name__, *args, **kwargs)
 
     return calling

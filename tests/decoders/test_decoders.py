@@ -83,7 +83,7 @@ def test_every_decoder_at_the_johnson_edge(code):
 
 @pytest.mark.parametrize(
     ("code", "decoder"),
-    [((23, 4, 3, 3), "wu"), ((31, 4, 3, 3), "gs"), ((23, 6, 3, 2), "gs"), ((7, 7, 5, 3), "gs")],
+    [((29, 4, 3, 3), "wu"), ((31, 4, 3, 3), "gs"), ((23, 6, 3, 2), "gs"), ((7, 7, 5, 3), "gs")],
 )
 def test_the_algebraic_root_finder_on_every_syndrome(code, decoder):
     p, m, n, ell = code
