@@ -105,7 +105,7 @@ def arithmetic_rows(p: int) -> list[tuple[list[object], bool]]:
 
 def massey_module(p: int, n: int, errors: int) -> Module:
     def recurrences(syndrome: ir.Value) -> tuple[ir.Value, ...]:
-        shortest, spare = berlekamp_massey(syndrome, errors)
+        shortest, spare, _ = berlekamp_massey(syndrome, errors)
         return (*shortest, *spare)
 
     netlist = lower(ir.trace(recurrences, syndrome=ir.Array(ir.Field(p), (n,))))

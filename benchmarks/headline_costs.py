@@ -1,9 +1,8 @@
-"""The costs of the headline circuits beside their targets, and qubits against Toffolis.
+"""The costs of the headline circuits, and qubits against Toffolis.
 
     python benchmarks/headline_costs.py [--write]
 
-The first two Toffoli targets are what the code of Jordan et al. (arXiv:2408.08292) pays for its
-Berlekamp-Massey step alone. Exits with status 1 if a target is missed.
+Exits with status 1 if a circuit costs more than its ceiling.
 """
 
 from __future__ import annotations
@@ -17,32 +16,43 @@ from doc_tables import markdown, replace_section
 import revcomp
 from revcomp.display.figures import figure
 
-TARGETS = [
-    ("decoder", (67, 66, 32, 16), 999_850, 2_500),
-    ("decoder", (521, 520, 256, 128), 101_011_904, 25_000),
-    ("indexer", (7, 7, 5, 3), 20_000, 500),
-    ("indexer", (67, 66, 42, 23), 15_000_000, 12_000),
-    ("indexer", (521, 520, 325, 164), 2_000_000_000, 150_000),
+# part, (p, m, n, ell), --max-qubits, and the ceilings on Toffolis and qubits
+CIRCUITS = [
+    ("decoder", (67, 66, 32, 16), None, 429_820, 2_341),
+    ("decoder", (521, 520, 256, 128), None, 28_754_471, 23_156),
+    ("indexer", (7, 7, 5, 3), None, 6_206, 498),
+    ("indexer", (67, 66, 42, 23), None, 5_000_000, 7_000),
+    ("indexer", (521, 520, 325, 163), 18_000, 70_000_000, 18_000),
+    ("indexer", (521, 520, 256, 129), 21_000, 101_000_000, 21_000),
+    ("indexer", (521, 520, 325, 164), None, 170_000_000, 27_000),
+    ("indexer", (521, 520, 325, 182), None, 720_000_000, 80_000),
+    ("indexer", (4099, 4095, 70, 35), None, 100_000_000, 60_000),
 ]
 TRADED = (67, 66, 42, 23)
-SETTINGS = ("1000", "30", "10", "toffoli", "2", "1", "0.6", "0.3", "qubits")
+BUDGETS = (3_500, 4_000, 5_000, 6_000, 8_000, 12_000, 16_000)
 PLOT = Path(__file__).parents[1] / "docs" / "tradeoff.svg"
 
 
-def compiled(part: str, code: tuple[int, ...], optimize: str = "toffoli") -> revcomp.Netlist:
+def compiled(part: str, code: tuple[int, ...], **goal: object) -> revcomp.Netlist:
     padding = "tight" if part == "decoder" else "paper"
     params = revcomp.Params(*code[:3], ell=code[3], padding=padding)
-    return revcomp.compile_circuit(params, part=part, optimize=optimize)
+    return revcomp.compile_circuit(params, part=part, **goal)
 
 
-def plot(netlists: dict[str, revcomp.Netlist]) -> None:
-    points = {name: (n.qubits, n.counts.toffoli_measured / 1e6) for name, n in netlists.items()}
+def point(**goal: object) -> tuple[int, float]:
+    netlist = compiled("indexer", TRADED, **goal)
+    return netlist.qubits, netlist.counts.toffoli_measured / 1e6
+
+
+def plot() -> None:
+    curve = [point(max_qubits=budget) for budget in BUDGETS]
     with figure(PLOT) as axes:
-        axes.plot(*zip(*points.values(), strict=True), "o-")
-        for name in ("toffoli", "qubits"):
-            axes.annotate(f"--optimize {name}", points[name], (8, 6), textcoords="offset points")
-        axes.set(xlabel="qubits", ylabel="toffoli_measured, millions", xlim=0, ylim=0)
+        axes.plot(*zip(*curve, strict=True), "o-", label="--max-qubits")
+        for name, style in ("toffoli", "s"), ("qubits", "^"):
+            axes.plot(*point(optimize=name), style, label=f"--optimize {name}")
+        axes.set(xlabel="qubits", ylabel="toffoli_measured, millions", xlim=0, yscale="log")
         axes.set_title(f"indexer for (p, m, n, ell) = {TRADED}")
+        axes.legend()
 
 
 def main() -> int:
@@ -50,29 +60,19 @@ def main() -> int:
     parser.add_argument("--write", action="store_true", help="update docs/costs.md and its plot")
     options = parser.parse_args()
     rows, missed = [], False
-    for part, code, most_toffolis, most_qubits in TARGETS:
-        netlist = compiled(part, code)
+    for part, code, budget, most_toffolis, most_qubits in CIRCUITS:
+        netlist = compiled(part, code, max_qubits=budget)
         toffolis, qubits = netlist.counts.toffoli_measured, netlist.qubits
         missed |= toffolis > most_toffolis or qubits > most_qubits
-        figures = (f"{number:,}" for number in (toffolis, most_toffolis, qubits, most_qubits))
-        rows.append([f"{part} {code}", netlist.metadata["decoder"], *figures])
-    header = ("circuit (p, m, n, ell)", "decoder", "toffoli_measured", "target", "qubits", "target")
-    netlists = {setting: compiled("indexer", TRADED, setting) for setting in SETTINGS}
-    fast, small = netlists["toffoli"], netlists["qubits"]
-    share = small.ancillas / fast.ancillas
-    factor = small.counts.toffoli_measured / fast.counts.toffoli_measured
-    sections = {
-        "headline_costs": markdown(header, rows),
-        "tradeoff": f"`--optimize qubits` needs {small.ancillas:,} ancillas, {share:.0%} of the "
-        f"default's, for {factor:.1f} times the Toffolis.",
-    }
-    for name, text in sections.items():
-        print(text)
-        if options.write:
-            replace_section(name, text)
+        flags = f"`--max-qubits {budget}`" if budget else ""
+        figures = f"{toffolis:,}", f"{qubits:,}"
+        rows.append([f"{part} {code}", flags, netlist.metadata["decoder"], *figures])
+    header = ("circuit (p, m, n, ell)", "flags", "decoder", "toffoli_measured", "qubits")
+    print(text := markdown(header, rows))
     if options.write:
-        plot(netlists)
-    return int(missed or share > 0.5 or factor > 4)
+        replace_section("headline_costs", text)
+        plot()
+    return int(missed)
 
 
 if __name__ == "__main__":

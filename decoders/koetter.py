@@ -70,7 +70,7 @@ def _times_factor(
     p, x = row.scalar.p, int(constraints.abscissae[met])
     orders, slope = constraints.orders[met + 1 :], _slope(p, x)
     value = (constraints.abscissae[met + 1 :] - x) * slope % p
-    if not orders.any():
+    if value.all() and not orders.any():
         return ir.rescale(row, value)
     lower = ir.concatenate([discrepancy[None], row])[:-1]
     lower[orders == 0] = 0

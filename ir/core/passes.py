@@ -29,7 +29,7 @@ def remove_dead_code(graph: Graph) -> Graph:
         needed = live[op.outputs]
         count = np.count_nonzero(needed)
         if count or op.name == "update":
-            kept.append(op if count == needed.size else _lanes(op, needed.any(axis=1)))
+            kept.append(op if count == needed.size else _lanes(op, needed.max(axis=1)))
             live[np.maximum(kept[-1].inputs, -1)] = True
     return replace(graph, ops=tuple(reversed(kept)))
 

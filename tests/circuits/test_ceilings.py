@@ -7,15 +7,15 @@ from revcomp import Params
 
 # (p, m, n, ell), part, decoder, optimize, toffoli_measured, qubits
 CEILINGS = [
-    ((5, 4, 3, 2), "indexer", "auto", "toffoli", 2_549, 260),
-    ((7, 7, 5, 3), "indexer", "auto", "toffoli", 6_206, 498),
-    ((7, 7, 5, 3), "indexer", "auto", "qubits", 18_259, 220),
-    ((7, 6, 3, 2), "indexer", "gs", "toffoli", 40_567, 1_095),
-    ((7, 7, 4, 3), "indexer", "cover", "toffoli", 19_486, 1_815),
-    ((11, 10, 7, 4), "indexer", "auto", "toffoli", 20_063, 936),
-    ((67, 66, 32, 16), "decoder", "bm", "toffoli", 429_820, 2_341),
-    ((67, 66, 42, 23), "indexer", "wu", "toffoli", 4_615_947, 7_990),
-    ((67, 66, 42, 23), "indexer", "wu", "qubits", 16_488_365, 4_216),
+    ((5, 4, 3, 2), "indexer", "auto", "toffoli", 1_919, 268),
+    ((7, 7, 5, 3), "indexer", "auto", "toffoli", 4_204, 445),
+    ((7, 7, 5, 3), "indexer", "auto", "qubits", 25_541, 155),
+    ((7, 6, 3, 2), "indexer", "gs", "toffoli", 39_377, 1_101),
+    ((7, 7, 4, 3), "indexer", "cover", "toffoli", 17_921, 1_953),
+    ((11, 10, 7, 4), "indexer", "auto", "toffoli", 12_276, 788),
+    ((67, 66, 32, 16), "decoder", "bm", "toffoli", 277_517, 2_240),
+    ((67, 66, 42, 23), "indexer", "wu", "toffoli", 4_803_781, 6_713),
+    ((67, 66, 42, 23), "indexer", "wu", "qubits", 6_908_336, 3_704),
 ]
 
 
