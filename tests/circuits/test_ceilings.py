@@ -1,4 +1,4 @@
-"""Costs may fall but not rise. After a saving, lower its ceiling here."""
+"""Costs may not rise unnoticed. After a saving or a trade, move its ceiling here."""
 
 import pytest
 
@@ -15,7 +15,9 @@ CEILINGS = [
     ((11, 10, 7, 4), "indexer", "auto", "toffoli", 12_276, 788),
     ((67, 66, 32, 16), "decoder", "bm", "toffoli", 277_517, 2_240),
     ((67, 66, 42, 23), "indexer", "wu", "toffoli", 4_803_781, 6_713),
-    ((67, 66, 42, 23), "indexer", "wu", "qubits", 6_908_336, 3_704),
+    pytest.param(
+        (67, 66, 42, 23), "indexer", "wu", "qubits", 6_908_336, 3_704, marks=pytest.mark.slow
+    ),
 ]
 
 

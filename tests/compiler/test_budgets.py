@@ -104,6 +104,7 @@ def test_bad_budgets_are_refused(options):
         lower(stages(1), **options)
 
 
+@pytest.mark.slow
 def test_a_decoder_within_a_budget_verifies_and_records_it(cli, tmp_path):
     (default,) = cli(f"cost {CODE} --json").json["rows"]
     budget, path = default["qubits"] - 1, tmp_path / "small.rnl"
@@ -118,6 +119,7 @@ def test_a_decoder_within_a_budget_verifies_and_records_it(cli, tmp_path):
     assert tight == row["toffoli_measured"] and loose <= default["toffoli_measured"]
 
 
+@pytest.mark.slow
 def test_the_budget_of_a_sampler_is_that_of_the_whole_circuit():
     instance = revcomp.random_instance(5, 4, 2, 0)
     for options in ({}, {"route": "oracle", "qft": "approximate"}):

@@ -29,6 +29,7 @@ def test_an_error_in_a_worker_is_raised():
         list(in_order(lambda item: 1 / item, [1, 0, 2], 2))
 
 
+@pytest.mark.slow
 def test_a_sweep_on_workers_equals_the_serial_one(monkeypatch):
     arguments = {"p": 5, "m": 4, "n": 2, "ell": [1, 9], "optimize": ["toffoli", "qubits"]}
     started, stream = [], workers.stream

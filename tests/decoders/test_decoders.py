@@ -75,6 +75,7 @@ def test_every_decoder_on_every_syndrome_with_shuffled_points(p, m, n, ell, sigm
 
 
 @pytest.mark.parametrize("code", [(7, 7, 4, 3), (7, 5, 4, 4), (11, 6, 4, 3)])
+@pytest.mark.slow
 def test_every_decoder_at_the_johnson_edge(code):
     p, m, n, ell = code
     assert ell == johnson_radius(m, n)
@@ -83,7 +84,7 @@ def test_every_decoder_at_the_johnson_edge(code):
 
 @pytest.mark.parametrize(
     ("code", "decoder"),
-    [((29, 4, 3, 3), "wu"), ((31, 4, 3, 3), "gs"), ((23, 6, 3, 2), "gs"), ((7, 7, 5, 3), "gs")],
+    [((31, 4, 3, 3), "gs"), ((23, 6, 3, 2), "gs"), ((7, 7, 5, 3), "gs")],
 )
 def test_the_algebraic_root_finder_on_every_syndrome(code, decoder):
     p, m, n, ell = code
@@ -111,6 +112,7 @@ def test_equiv_proves_two_decoders_indexers_equal():
         ((13, 13, 10, 6), {"decoder": "wu"}),
     ],
 )
+@pytest.mark.slow
 def test_large_codes_against_the_classical_decoder(code, options):
     params = Params(*code[:3], ell=code[3], sigma=code[3])
     netlist = revcomp.compile_circuit(params, part="decoder", **options)

@@ -85,3 +85,8 @@ def test_the_chosen_blocks_of_a_larger_code(n):
     assert len(list(wu.block_plan(66, n, 22, False).each())) > 1
     netlist = revcomp.compile_circuit(params, decoder="wu")
     assert revcomp.verify(netlist, params, samples=40, prove_modules=False).verdict == "sampled"
+
+
+def test_the_algebraic_root_finder():
+    decoder = partial(wu.rational, algebraic=True, span=3, plan=blocks((3, 2), q=(2, 3)))
+    assert verdict((23, 3, 2, 2), decoder) == "verified"

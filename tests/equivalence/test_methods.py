@@ -83,6 +83,7 @@ def mutated(netlist, gates, rng):
     return dataclasses.replace(netlist, top=Module("mutant", netlist.qubits, 0, gates))
 
 
+@pytest.mark.slow
 def test_sat_and_enumeration_agree_on_200_mutants_of_an_indexer():
     indexer, rng = revcomp.compile_circuit(Params(3, 3, 2, ell=1, sigma=1)), random.Random(4)
     gates, verdicts = np.concatenate(list(flatten(indexer.top))), []

@@ -97,6 +97,7 @@ def test_a_script_needs_no_main_guard(run, method, tmp_path):
         pytest.param("forkserver", "b.qpy", marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_a_pool_can_compare_circuits(run, method, other, tmp_path):
     revcomp.save(vbe(8), tmp_path / other)
     assert_both_verdicts(run(POOL, method, other))

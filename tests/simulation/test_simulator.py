@@ -157,6 +157,7 @@ def test_planes_round_trip_across_batches(monkeypatch):
     assert planes.from_planes(packed, 200) == values
 
 
+@pytest.mark.slow
 def test_it_runs_without_a_cache_directory(tmp_path):
     blocked = tmp_path / "file"
     blocked.touch()

@@ -64,6 +64,7 @@ def with_module(netlist, old, new):
 @pytest.mark.parametrize(
     ("params", "decoder", "part"), [(*LIST, "indexer"), (*UNIQUE, "indexer"), (*LIST, "decoder")]
 )
+@pytest.mark.slow
 def test_mutants_get_no_verdict_that_enumeration_denies(params, decoder, part):
     """A module changes in all its calls, so that most mutants still clean up after themselves."""
     netlist, rng, verdicts = lean(params, decoder, part), random.Random(0), []

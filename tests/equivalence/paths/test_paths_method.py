@@ -32,6 +32,7 @@ def indexer():
 
 
 @pytest.mark.parametrize("level", [0, 2, "reduce-t"])
+@pytest.mark.slow
 def test_an_indexer_against_its_clifford_t_form(indexer, level):
     if level == "reduce-t":
         other = revcomp.reduce_t(indexer, work=10**5)
@@ -69,6 +70,7 @@ def test_a_phase_on_one_input_alone_is_found(inputs):
 
 
 @pytest.mark.parametrize(("width", "prover"), [(6, "enumeration"), (60, "SAT")])
+@pytest.mark.slow
 def test_phases_that_are_equal_but_written_differently(width, prover):
     first, second = QuantumCircuit(width), QuantumCircuit(width)
     for wire in range(width - 2):

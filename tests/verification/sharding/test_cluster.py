@@ -68,6 +68,7 @@ def dask(tmp_path):
         yield Dask(tmp_path, stack)
 
 
+@pytest.mark.slow
 def test_a_cluster_from_its_start_to_its_end(dask, tmp_path, monkeypatch):
     """One story, as each process takes seconds to start."""
     good, bad = circuit(TINY, "indexer"), circuit(TINY, "indexer", LATE_FAULT)
