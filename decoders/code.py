@@ -57,6 +57,7 @@ class Code:
     shell: range
     list_bound: int
     slots: int
+    modulus: int | None = None  # that of a binary field, whose order is p
 
     @property
     def m(self) -> int:
@@ -73,7 +74,7 @@ class Code:
 
     @cached_property
     def field(self) -> ir.Scalar:
-        return ir.Field(self.p)
+        return ir.Field(self.p, self.modulus)
 
     def groups(self, span: int) -> tuple[Group, ...]:
         """The positions, at most `span` at a time. Points that share work stay together."""

@@ -9,9 +9,9 @@ import numpy as np
 from revcomp.ir.arrays import stack, zeros
 from revcomp.ir.core.cells import ONE, ZERO, decode
 from revcomp.ir.core.graph import Table
-from revcomp.ir.core.operations import number_type
 from revcomp.ir.errors import misuse
-from revcomp.ir.types import Scalar
+from revcomp.ir.fields import number_type
+from revcomp.ir.types import Bit, Scalar
 from revcomp.ir.value import Value, along_rows, constant, elementwise, operand
 
 
@@ -117,5 +117,5 @@ def residue(integers: Value, field: Scalar) -> tuple[Value, Value]:
     """Integers no wider than the field's elements, mod p, and whether each was below p."""
     if not field.p:
         raise misuse(f"residue takes a field as its second argument; got {field}")
-    elements, below = elementwise("residue", integers, attr=field)
-    return elements, below
+    elements, *below = elementwise("residue", integers, attr=field)
+    return elements, below[0] if below else constant(np.ones(integers.shape, int), Bit)

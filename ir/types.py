@@ -3,30 +3,55 @@
 from __future__ import annotations
 
 import math
+import operator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from revcomp.ir.errors import misuse
+from revcomp.ir.fields import (
+    MAX_BINARY_DEGREE,
+    Arithmetic,
+    arithmetic_of,
+    default_modulus,
+    is_irreducible,
+    is_prime,
+)
 
 
 @dataclass(frozen=True)
 class Scalar:
-    """`width` bits, holding a residue mod `p`, or any number if `p` is 0."""
+    """`width` bits, holding an element of the field of order `p`, or any number if `p` is 0.
+
+    The field is binary if it has a `modulus`, and else prime.
+    """
 
     width: int
     p: int = 0
+    modulus: int = 0
 
     @property
     def size(self) -> int:
         """The number of values."""
         return self.p or 1 << self.width
 
+    @property
+    def characteristic(self) -> int:
+        """A count enters a field as its residue mod this number."""
+        return 2 if self.modulus else self.p
+
+    @property
+    def arithmetic(self) -> Arithmetic:
+        """The type's arithmetic on known numbers, with which to compute constants."""
+        return arithmetic_of(self.size, self.modulus)
+
     def __getitem__(self, shape: int | tuple[int, ...]) -> Array:
         return Array(self, shape if isinstance(shape, tuple) else (shape,))
 
     def __repr__(self) -> str:
+        if self.modulus:
+            return f"GF{self.p}"
         if self.p:
             return f"F{self.p}" if self.p > 0 else "F"
         return "bit" if self.width == 1 else f"u{self.width}"
@@ -63,20 +88,23 @@ def UInt(width: int) -> Scalar:
     return Scalar(width)
 
 
-def is_prime(number: int) -> bool:
-    if number < 1 << 32:
-        # Trial division is quicker than importing galois.
-        return number > 1 and all(number % factor for factor in range(2, math.isqrt(number) + 1))
-    import galois
-
-    return bool(galois.is_prime(number))
-
-
-def Field(p: int) -> Scalar:
-    """The elements of F_p, for a prime p."""
-    if not is_prime(p):
-        raise misuse(f"Field needs a prime; got {p}")
-    return Scalar((p - 1).bit_length(), p)
+def Field(p: int, modulus: int | None = None) -> Scalar:
+    """The field of order p, a prime or a power of two. `modulus` has bit i for x^i."""
+    p = operator.index(p)
+    width = (p - 1).bit_length()
+    if is_prime(p):
+        if modulus is not None:
+            raise misuse(f"the prime field of order {p} takes no modulus; got {modulus}")
+        return Scalar(width, p)
+    if p != 1 << width or not 2 <= width <= MAX_BINARY_DEGREE:
+        raise misuse(f"Field needs a prime, or a power of two up to 2^{MAX_BINARY_DEGREE}; got {p}")
+    modulus = default_modulus(width) if modulus is None else operator.index(modulus)
+    if modulus >> width != 1 or not is_irreducible(modulus):
+        raise misuse(
+            f"the modulus of GF(2^{width}) must be irreducible and of degree {width}, as "
+            f"{default_modulus(width)} is; got {modulus}"
+        )
+    return Scalar(width, p, modulus)
 
 
 def counter(largest: int) -> Scalar:
@@ -94,7 +122,7 @@ def as_array(declared: Scalar | Array) -> Array:
 
 
 Bit = Scalar(1)
-# In an annotation: the field that `--p` gives.
+# In an annotation: the field that `--p` or `--field` gives.
 F = Scalar(0, -1)
 
 

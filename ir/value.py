@@ -87,9 +87,13 @@ class Value:
         return elementwise("add", self, _addend(other, self.scalar))[0]
 
     def __sub__(self, other: Any) -> Value:
+        if self.scalar.modulus:
+            return self + other
         return elementwise("sub", self, _addend(other, self.scalar))[0]
 
     def __rsub__(self, other: Any) -> Value:
+        if self.scalar.modulus:
+            return self + other
         return elementwise("sub", _addend(other, self.scalar), self)[0]
 
     def __neg__(self) -> Value:
@@ -222,13 +226,18 @@ def _static(index: Any) -> Any:
 
 
 def constant(numbers: Any, scalar: Scalar) -> Value:
-    """Whole numbers as a value. Field constants are reduced mod p; integers must fit."""
+    """Whole numbers as a value. In a prime field they are reduced mod p; elsewhere they must fit.
+
+    In a binary field a number names an element, and its sign is dropped.
+    """
     if isinstance(numbers, Value):
         if numbers.scalar != scalar:
             raise misuse(f"expected a value of type {scalar}; got {numbers.scalar}")
         return numbers
     given = whole_numbers(numbers)
-    if scalar.p:
+    if scalar.modulus:
+        given = np.asarray(abs(given))
+    if scalar.p and not scalar.modulus:
         given = np.asarray((given if scalar.width < 63 else given.astype(object)) % scalar.p)
     elif given.size and not 0 <= int(given.min()) <= int(given.max()) < scalar.size:
         outside = given.min() if given.min() < 0 else given.max()

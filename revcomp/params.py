@@ -52,7 +52,7 @@ def default_sigma(weights: str) -> Literal["ell"] | None:
 def check_prime(p: int, name: str = "--p") -> None:
     if p.bit_length() > MAX_PRIME_BITS:
         raise TooLargeError(f"{name} may have at most {MAX_PRIME_BITS} bits; got {p.bit_length()}")
-    from revcomp.ir.types import is_prime
+    from revcomp.ir.fields import is_prime
 
     if not is_prime(p):
         raise InputError(f"{name} must be a prime; got {p}")

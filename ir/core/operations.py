@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revcomp.ir.core.cells import ONE, ZERO, Cells
+from revcomp.ir.fields import number_type
 from revcomp.ir.types import Bit, Scalar, counter
 
 Types = tuple[Scalar, ...]
@@ -34,14 +35,9 @@ class Operation:
     shortcuts: Callable[[Cells, Types], list[Shortcut]] = lambda cells, types: []
 
 
-def number_type(width: int) -> Any:
-    """A numpy type in which a product of two numbers of this width does not overflow."""
-    return np.int64 if width <= 31 else object
-
-
 def common(first: Scalar, second: Scalar) -> Scalar | None:
     """The type in which two operands meet: their field, or the wider integer."""
-    if first.p != second.p:
+    if (first.p, first.modulus) != (second.p, second.modulus):
         return None
     return first if first.width >= second.width else second
 
@@ -94,14 +90,47 @@ def _halves(x: Numbers) -> tuple[Numbers, Numbers]:
     return x[: len(x) // 2], x[len(x) // 2 :]
 
 
+def _sum(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
+    return [types[0].arithmetic.add(*x) if types[0].p else x[0] + x[1]]
+
+
+def _difference(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
+    return [types[0].arithmetic.sub(*x) if types[0].p else x[0] - x[1]]
+
+
+def _product(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
+    return [types[0].arithmetic.mul(*x)]
+
+
+def _mul_add(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
+    field = types[0].arithmetic
+    return [field.add(x[0], field.mul(x[1], x[2]))]
+
+
+def _mul_sub(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
+    field = types[0].arithmetic
+    return [field.sub(x[0], field.mul(x[1], x[2]))]
+
+
 def _inverse(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
-    p = types[0].p
-    return [np.frompyfunc(lambda a: pow(int(a), -1, p) if a else 0, 1, 1)(x[0])]
+    return [types[0].arithmetic.power(x[0], -1)]
+
+
+def _dot(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
+    field = types[0].arithmetic
+    return [field.sum(field.mul(*_halves(x)))]
 
 
 def _linear(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
-    matrix = attr.numbers.astype(x.dtype)
-    return [(row[:, None, None] * x % types[0].p).sum(axis=0) for row in matrix]
+    field = types[0].arithmetic
+    return [field.sum(field.mul(row[row != 0, None, None], x[row != 0])) for row in attr.numbers]
+
+
+def _residue_rule(types: Types, attr: Any) -> Types | None:
+    """Every bit pattern is an element of a binary field, so there no bit says whether it is."""
+    if len(types) != 1 or types[0].p or types[0].width > attr.width:
+        return None
+    return (attr,) if attr.modulus else (attr, Bit)
 
 
 def _less(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
@@ -156,16 +185,14 @@ _FIELD = "elements of one field"
 _ROWS = "two rows of matching types"
 
 OPERATIONS: dict[str, Operation] = {
-    "add": Operation(_PAIR, _binary, lambda x, t, a: [x[0] + x[1]], _neutral(ZERO, left=True)),
-    "sub": Operation(_PAIR, _binary, lambda x, t, a: [x[0] - x[1]], _difference_shortcuts(False)),
-    "mul": Operation(_FIELD, _in_field(2), lambda x, t, a: [x[0] * x[1]], _product_shortcuts),
-    "mul_add": Operation(_FIELD, _in_field(3), lambda x, t, a: [x[0] + x[1] * x[2]]),
-    "mul_sub": Operation(_FIELD, _in_field(3), lambda x, t, a: [x[0] - x[1] * x[2]]),
-    "rescale": Operation(_FIELD, _in_field(2), lambda x, t, a: [x[0] * x[1]], _product_shortcuts),
+    "add": Operation(_PAIR, _binary, _sum, _neutral(ZERO, left=True)),
+    "sub": Operation(_PAIR, _binary, _difference, _difference_shortcuts(False)),
+    "mul": Operation(_FIELD, _in_field(2), _product, _product_shortcuts),
+    "mul_add": Operation(_FIELD, _in_field(3), _mul_add),
+    "mul_sub": Operation(_FIELD, _in_field(3), _mul_sub),
+    "rescale": Operation(_FIELD, _in_field(2), _product, _product_shortcuts),
     "inverse": Operation("a field element", _in_field(1), _inverse),
-    "dot": Operation(
-        _FIELD, _in_field(0), lambda x, t, a: [(np.multiply(*_halves(x)) % t[0].p).sum(axis=0)]
-    ),
+    "dot": Operation(_FIELD, _in_field(0), _dot),
     "linear": Operation("one field element per column of the matrix", _linear_rule, _linear),
     "xor": Operation(
         "bits or integers", _bitwise, lambda x, t, a: [x[0] ^ x[1]], _difference_shortcuts(True)
@@ -213,8 +240,8 @@ OPERATIONS: dict[str, Operation] = {
     ),
     "residue": Operation(
         "an integer no wider than the field's elements",
-        lambda t, a: (a, Bit) if len(t) == 1 and not t[0].p and t[0].width <= a.width else None,
-        lambda x, t, a: [x[0], x[0] < a.p],
+        _residue_rule,
+        lambda x, t, a: [x[0]] if a.modulus else [x[0], x[0] < a.p],
     ),
 }
 

@@ -13,7 +13,8 @@ import numpy as np
 from revcomp.arithmetic.field import element_width
 from revcomp.arithmetic.purposes import Purpose
 from revcomp.ir.core.cells import constant_of
-from revcomp.ir.core.operations import OPERATIONS, Numbers, Types, evaluate, number_type
+from revcomp.ir.core.operations import OPERATIONS, Numbers, Types, evaluate
+from revcomp.ir.fields import number_type
 from revcomp.ir.types import Scalar
 from revcomp.proving import Formulas
 from revcomp.verification.lowering import schoolbook
