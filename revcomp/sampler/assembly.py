@@ -11,7 +11,6 @@ from revcomp.circuits import compile_circuit
 from revcomp.compiler import lower
 from revcomp.compiler.goals import DEFAULT_OPTIMIZE, Goal, OverBudgetError
 from revcomp.decoders import Decoder
-from revcomp.decoders.code import powers
 from revcomp.errors import InputError, TooLargeError
 from revcomp.netlist import ANCILLAS, Builder, Module
 from revcomp.opi import scores
@@ -62,7 +61,7 @@ class Sampler(QuantumNetlist):
 
 def _syndrome_circuit(params: Params) -> Module:
     def syndrome(err: ir.Value) -> ir.Value:
-        return ir.linear(powers(params.p, params.points, params.n).T, err)
+        return ir.linear(ir.Field(params.p).arithmetic.powers(params.points, params.n).T, err)
 
     return lower(ir.trace(syndrome, err=ir.Field(params.p)[params.m])).top
 
