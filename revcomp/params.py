@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import math
-import operator
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from revcomp.display import views
 from revcomp.errors import InputError, TooLargeError
+from revcomp.field_choice import FLAGS, Names, OverField, checked_field, field_keys, field_words
+from revcomp.field_choice import whole_number as whole_number
+
+if TYPE_CHECKING:
+    from revcomp.ir import Scalar
 
 Padding = Literal["paper", "tight"]
 Part = Literal["indexer", "decoder"]
 
-MAX_PRIME_BITS = 256
 MAX_POINTS = 10**7
 
 
@@ -30,14 +33,6 @@ def paper_radius(m: int, n: int) -> int:
     return min(m // 2, johnson_radius(m, n))
 
 
-def whole_number(flag: str, value: Any) -> int:
-    """`value` as an int, or an error that names `flag`."""
-    try:
-        return operator.index(value)
-    except TypeError:
-        raise InputError(f"{flag} must be a whole number; got {value!r}") from None
-
-
 def check_choice(flag: str, value: object, choices: Sequence[str]) -> None:
     if value not in choices:
         raise InputError(f"{flag} must be one of {', '.join(choices)}; got {value!r}")
@@ -49,37 +44,25 @@ def default_sigma(weights: str) -> Literal["ell"] | None:
     return "ell" if weights == "optimal" else None
 
 
-def check_prime(p: int, name: str = "--p") -> None:
-    if p.bit_length() > MAX_PRIME_BITS:
-        raise TooLargeError(f"{name} may have at most {MAX_PRIME_BITS} bits; got {p.bit_length()}")
-    from revcomp.ir.fields import is_prime
-
-    if not is_prime(p):
-        raise InputError(f"{name} must be a prime; got {p}")
-
-
-def checked_sizes(
-    p: int, m: int, n: int, names: tuple[str, str, str] = ("--p", "--m", "--n")
-) -> tuple[int, int, int]:
-    """A prime p and 1 <= n < m <= p, or an error that calls the three by `names`."""
-    p, m, n = map(whole_number, names, (p, m, n))
-    p_name, m_name, n_name = names
-    check_prime(p, p_name)
+def checked_sizes(p: int, m: Any, n: Any, names: Names = FLAGS) -> tuple[int, int]:
+    """1 <= n < m <= p, for a field of order p."""
+    m, n = whole_number(names.m, m), whole_number(names.n, n)
     if not 1 <= n < m:
-        raise InputError(f"{n_name} must satisfy 1 <= n < m; got n={n}, m={m}")
+        raise InputError(f"{names.n} must satisfy 1 <= n < m; got n={n}, m={m}")
     if m > p:
+        order = "p" if p % 2 or p == 2 else "field"
         raise InputError(
-            f"{m_name} must be at most p, as the points are distinct; got m={m}, p={p}"
+            f"{names.m} must be at most {order}, as the points are distinct; got m={m}, {order}={p}"
         )
     if m > MAX_POINTS:
-        raise TooLargeError(f"{m_name} may be at most {MAX_POINTS}; got {m}")
-    return p, m, n
+        raise TooLargeError(f"{names.m} may be at most {MAX_POINTS}; got {m}")
+    return m, n
 
 
 def checked_points(
     p: int, m: int, points: Sequence[int] | None, name: str = "--points"
 ) -> tuple[int, ...]:
-    """m distinct elements of F_p; the default ones for None."""
+    """m distinct elements of the field; the default ones for None."""
     if points is None:
         return tuple(range(p) if m == p else range(1, m + 1))
     chosen = tuple(whole_number(f"each of {name}", point) for point in points)
@@ -110,9 +93,11 @@ def _checked_radius(m: int, n: int, ell: int | str | None) -> int:
 
 
 @dataclass(frozen=True, init=False)
-class Params:
-    """Errors over F_p on `m` points, seen through `n` syndrome symbols.
+class Params(OverField):
+    """Errors over a field on `m` points, seen through `n` syndrome symbols.
 
+    The field is given by a prime `p`, or by `field`: an order like 4096 or "2^12", or a type of
+    the IR. Either way the attribute `p` is its order.
     A fiber holds the errors of one syndrome whose weight is in ell - sigma .. ell; with
     `sigma="ell"`, all of weight at most ell.
     """
@@ -124,19 +109,23 @@ class Params:
     ell: int
     sigma: int
     padding: Padding
+    modulus: int | None
 
     def __init__(
         self,
-        p: int,
-        m: int,
-        n: int,
+        p: int | None = None,
+        m: int | None = None,
+        n: int | None = None,
         *,
+        field: int | str | Scalar | None = None,
+        modulus: int | None = None,
         points: Sequence[int] | None = None,
         ell: int | Literal["johnson"] | None = None,
         sigma: int | Literal["ell"] | None = None,
         padding: Padding = "paper",
     ) -> None:
-        p, m, n = checked_sizes(p, m, n)
+        chosen = checked_field(p, field, modulus)
+        p, (m, n) = chosen.p, checked_sizes(chosen.p, m, n)
         radius = _checked_radius(m, n, ell)
         if sigma is None:
             sigma = max(0, math.floor(math.log(math.log(radius)))) if radius > 1 else 0
@@ -146,6 +135,7 @@ class Params:
         check_choice("--padding", padding, ("paper", "tight"))
         points = checked_points(p, m, points)
         vars(self).update(p=p, m=m, n=n, points=points, ell=radius, sigma=sigma, padding=padding)
+        vars(self).update(modulus=chosen.modulus or None)
 
     @property
     def bits(self) -> int:
@@ -199,11 +189,12 @@ class Params:
 
     def to_dict(self) -> dict[str, Any]:
         """JSON-ready keyword arguments that rebuild these parameters."""
-        return {**vars(self), "points": list(self.points)}
+        rest = {name: value for name, value in vars(self).items() if name not in ("p", "modulus")}
+        return {**field_keys(self.field), **rest, "points": list(self.points)}
 
     def __repr__(self) -> str:
         default = self.points == checked_points(self.p, self.m, None)
         points = "" if default else f", points={views.brief(self.points)}"
         padding = "" if self.padding == "paper" else f", padding={self.padding!r}"
-        sizes = f"p={self.p}, m={self.m}, n={self.n}"
+        sizes = f"{field_words(self.field)}, m={self.m}, n={self.n}"
         return f"Params({sizes}{points}, ell={self.ell}, sigma={self.sigma}{padding})"

@@ -15,7 +15,8 @@ from revcomp.params import Params, Part, check_choice
 
 
 def code_of(params: Params) -> Code:
-    return Code(params.p, params.points, params.n, params.shell, params.list_bound, params.slots)
+    lists = params.shell, params.list_bound, params.slots
+    return Code(params.p, params.points, params.n, *lists, params.modulus)
 
 
 def compile_circuit(

@@ -13,8 +13,8 @@ from typing import Any
 
 from revcomp import ir
 from revcomp.errors import InputError
+from revcomp.field_choice import checked_field
 from revcomp.files import read_binary
-from revcomp.params import check_prime, whole_number
 
 
 @contextmanager
@@ -54,7 +54,7 @@ def _named(target: str) -> tuple[str, Any]:
     return path, names[name]
 
 
-def _argument_types(function: Callable[..., Any], p: int | None) -> dict[str, ir.Array]:
+def _argument_types(function: Callable[..., Any], field: ir.Scalar | None) -> dict[str, ir.Array]:
     types = {}
     for name, parameter in inspect.signature(function, eval_str=True).parameters.items():
         declared = parameter.annotation
@@ -68,30 +68,38 @@ def _argument_types(function: Callable[..., Any], p: int | None) -> dict[str, ir
                 f"such as {name}: ir.F, {name}: ir.F[4] or {name}: ir.UInt(3)"
             )
         if declared.scalar == ir.F:
-            if p is None:
-                raise InputError(f"--p is required, as argument {name} has the type ir.F")
-            declared = ir.Field(p)[declared.shape]
+            if field is None:
+                raise InputError(
+                    f"--p is required, or --field, as argument {name} has the type ir.F"
+                )
+            declared = field[declared.shape]
         types[name] = declared
     if not types:
         raise InputError(f"{function.__name__} needs at least one argument with a type")
     return types
 
 
-def load_program(target: str | Callable[..., Any], p: int | None = None) -> ir.Program:
+def load_program(
+    target: str | Callable[..., Any],
+    p: int | None = None,
+    *,
+    field: int | str | ir.Scalar | None = None,
+    modulus: int | None = None,
+) -> ir.Program:
     """The program `outputs ^= function(inputs)` of a function, or of `file.py:function`.
 
-    The annotations give the arguments' types, in which `ir.F` is the field of size `p`. The name
-    may also be that of an `ir.Program`.
+    The annotations give the arguments' types, in which `ir.F` is the field, given as in
+    `Params`. The name may also be that of an `ir.Program`.
     """
-    if p is not None:
-        check_prime(p := whole_number("--p", p))
+    unnamed = p is None and field is None and modulus is None
+    chosen = None if unnamed else checked_field(p, field, modulus)
     if callable(target):
-        return ir.trace(target, **_argument_types(target, p))
+        return ir.trace(target, **_argument_types(target, chosen))
     path, found = _named(target)
     if isinstance(found, ir.Program):
         return found
     with running_code_of(path):
-        return load_program(found, p)
+        return load_program(found, field=chosen)
 
 
 class DecoderFile(str):

@@ -13,13 +13,15 @@ from revcomp.files import PathLike, parse_json_object, read_text
 MAX_CHARACTERS = 2**27
 MAX_DIGITS = 100
 
-_KEYS = ("p", "m", "n", "points", "sets")
+_KEYS = ("p", "field", "modulus", "m", "n", "points", "sets")
 _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]*)?([eE][+-]?[0-9]+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 class Fields(NamedTuple):
-    p: int
+    p: int | None
+    field: int | str | None
+    modulus: int | None
     n: int
     points: list[int] | None
     sets: list[list[int]]
@@ -59,7 +61,9 @@ def _fields(content: dict[str, Any]) -> Fields:
     for key in content:
         if key not in _KEYS:
             raise InputError(f"unknown key {_shown(key)}; the keys are {', '.join(_KEYS)}")
-    for key in "p", "n", "sets":
+    if content.get("p") is None and content.get("field") is None:
+        raise InputError('the key "p" is missing, or "field" in its place')
+    for key in "n", "sets":
         if key not in content:
             raise InputError(f'the key "{key}" is missing')
     rows = _list('"sets"', content["sets"])
@@ -67,7 +71,15 @@ def _fields(content: dict[str, Any]) -> Fields:
     points = None if content.get("points") is None else _integers('"points"', content["points"])
     if content.get("m") is not None and (m := _integer('"m"', content["m"])) != len(sets):
         raise InputError(f'"m" must equal the number of "sets", {len(sets)}; got {_shown(m)}')
-    return Fields(_integer('"p"', content["p"]), _integer('"n"', content["n"]), points, sets)
+    p, modulus = (_optional(content, key) for key in ("p", "modulus"))
+    field = content.get("field")
+    if not (isinstance(field, str) and ("^" in field or "**" in field)):
+        field = _optional(content, "field")
+    return Fields(p, field, modulus, _integer('"n"', content["n"]), points, sets)
+
+
+def _optional(content: dict[str, Any], key: str) -> int | None:
+    return None if content.get(key) is None else _integer(f'"{key}"', content[key])
 
 
 def _list(name: str, value: Any) -> list[Any]:

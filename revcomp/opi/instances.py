@@ -8,13 +8,20 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from revcomp.errors import InputError, TooLargeError
+from revcomp.field_choice import Names, OverField, checked_field, field_keys, field_words
 from revcomp.files import PathLike, check_json_size, write_atomically
 from revcomp.opi.instance_json import MAX_CHARACTERS, read_fields
 from revcomp.params import checked_points, checked_sizes, whole_number
 
+if TYPE_CHECKING:
+    from revcomp.ir import Scalar
+
 MAX_MEMBERS = 10**7
+
+_KEYS = Names('"p"', '"field"', '"modulus"', 'the number of "sets"', '"n"')
 
 
 def _checked_set(p: int, index: int, values: Iterable[int]) -> tuple[int, ...]:
@@ -37,29 +44,38 @@ def _checked_set(p: int, index: int, values: Iterable[int]) -> tuple[int, ...]:
 
 
 @dataclass(frozen=True, init=False)
-class Instance:
-    """Find a polynomial over F_p of degree below `n` that maps many points into their sets.
+class Instance(OverField):
+    """Find a polynomial of degree below `n` that maps many points into their sets.
 
     `sets[i]` belongs to `points[i]`. It is sorted, and neither empty nor the whole field.
-    `points=None` stands for the default points of `Params`.
+    `points=None` stands for the default points of `Params`, and the field is given as there.
     """
 
     p: int
     n: int
     points: tuple[int, ...]
     sets: tuple[tuple[int, ...], ...]
+    modulus: int | None
 
     def __init__(
-        self, p: int, n: int, points: Sequence[int] | None, sets: Sequence[Iterable[int]]
+        self,
+        p: int | None = None,
+        n: int | None = None,
+        points: Sequence[int] | None = None,
+        sets: Sequence[Iterable[int]] = (),
+        *,
+        field: int | str | Scalar | None = None,
+        modulus: int | None = None,
     ) -> None:
         if points is not None and len(points) != len(sets):
             raise InputError(
                 f'"sets" must have one set for each of the {len(points)} points; got {len(sets)}'
             )
-        p, m, n = checked_sizes(p, len(sets), n, names=('"p"', 'the number of "sets"', '"n"'))
+        chosen = checked_field(p, field, modulus, _KEYS)
+        p, (m, n) = chosen.p, checked_sizes(chosen.p, len(sets), n, _KEYS)
         points = checked_points(p, m, points, name='"points"')
         checked = tuple(_checked_set(p, index, values) for index, values in enumerate(sets))
-        vars(self).update(p=p, n=n, points=points, sets=checked)
+        vars(self).update(p=p, n=n, points=points, sets=checked, modulus=chosen.modulus or None)
 
     @property
     def m(self) -> int:
@@ -78,24 +94,32 @@ class Instance:
         for term in terms:
             if not 0 <= term < self.p:
                 raise InputError(f"each coefficient must lie in 0..{self.p - 1}; got {term}")
-        satisfied = 0
-        for point, members in zip(self.points, self.sets, strict=True):
-            value = 0
-            for term in reversed(terms):
-                value = (value * point + term) % self.p
+        arithmetic, satisfied = self.field.arithmetic, 0
+        points, values = arithmetic.array(self.points), arithmetic.array([0] * self.m)
+        for term in reversed(terms):
+            values = arithmetic.add(arithmetic.mul(values, points), term)
+        for value, members in zip(values.tolist(), self.sets, strict=True):
             place = bisect_left(members, value)
             satisfied += place < len(members) and members[place] == value
         return satisfied / self.m
 
     def __repr__(self) -> str:
-        return f"<Instance p={self.p}, m={self.m}, n={self.n}>"
+        return f"<Instance {field_words(self.field)}, m={self.m}, n={self.n}>"
 
 
 def random_instance(
-    p: int, m: int, n: int, seed: int, points: Sequence[int] | None = None
+    p: int | None = None,
+    m: int | None = None,
+    n: int | None = None,
+    seed: int = 0,
+    points: Sequence[int] | None = None,
+    *,
+    field: int | str | Scalar | None = None,
+    modulus: int | None = None,
 ) -> Instance:
     """A balanced instance: each set is uniform among those of size floor(p/2)."""
-    p, m, n = checked_sizes(p, m, n)
+    chosen = checked_field(p, field, modulus)
+    p, (m, n) = chosen.p, checked_sizes(chosen.p, m, n)
     seed = whole_number("--seed", seed)
     if seed < 0:
         raise InputError(f"--seed must be at least 0; got {seed}")
@@ -110,14 +134,14 @@ def random_instance(
 
     generator = np.random.default_rng(seed)
     sets = [np.sort(generator.choice(p, size, replace=False)).tolist() for _ in points]
-    return Instance(p, n, points, sets)
+    return Instance(field=chosen, n=n, points=points, sets=sets)
 
 
 def load_instance(path: PathLike) -> Instance:
     """Read an instance file. An error names the file and the key."""
     fields = read_fields(path)
     try:
-        return Instance(*fields)
+        return Instance(**fields._asdict())
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
 
@@ -125,8 +149,9 @@ def load_instance(path: PathLike) -> Instance:
 def save_instance(instance: Instance, path: PathLike) -> None:
     """Write an instance file atomically, with one set on each line."""
     sets = ",\n".join(f"    {json.dumps(members)}" for members in instance.sets)
+    field = "".join(f'  "{key}": {value},\n' for key, value in field_keys(instance.field).items())
     text = (
-        f'{{\n  "p": {instance.p},\n  "n": {instance.n},\n'
+        f'{{\n{field}  "n": {instance.n},\n'
         f'  "points": {json.dumps(instance.points)},\n  "sets": [\n{sets}\n  ]\n}}\n'
     )
     if len(text) > MAX_CHARACTERS:
