@@ -15,7 +15,7 @@ import numpy as np
 from revcomp import ir
 from revcomp.decoders.code import Code, Group
 from revcomp.decoders.massey import Recurrence, berlekamp_massey
-from revcomp.decoders.polynomials import derivative, multiply, rotated
+from revcomp.decoders.polynomials import counts, derivative, multiply, rotated
 
 
 class Curve(NamedTuple):
@@ -44,7 +44,7 @@ def with_twist(curve: Curve) -> Curve:
 
 
 def _slope(polynomial: ir.Value, points: tuple[int, ...]) -> ir.Value:
-    return ir.evaluate(polynomial[1:], points, range(1, len(polynomial)))
+    return ir.evaluate(polynomial[1:], points, counts(polynomial.scalar, range(1, len(polynomial))))
 
 
 @ir.function
@@ -71,7 +71,7 @@ class View(NamedTuple):
 
     def at(self, code: Code, group: Group) -> View:
         """A part of the view of all points."""
-        points = tuple(code.points[position] for position in group)
+        points = code.points_at(group)
         return View._make((points, *(part[list(group)] for part in self[1:-1]), self.negative))
 
     def support(self, curve: Curve) -> ir.Value:
@@ -107,7 +107,7 @@ class Basis(NamedTuple):
     negative: ir.Value  # the sign in the formula for the symbols
 
     def at(self, code: Code, group: Group) -> View:
-        points = tuple(code.points[position] for position in group)
+        points = code.points_at(group)
         first, second = ir.evaluate(self.first, points), ir.evaluate(self.second, points)
         wronskian = _slope(self.first, points) * second
         if 2 * code.ell > code.n:  # or else F is the only locator, and is zero at each error

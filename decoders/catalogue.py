@@ -99,19 +99,26 @@ class _Sizes:
     def bits(self) -> int:
         return (self.p - 1).bit_length()
 
+    @property
+    def binary(self) -> bool:
+        return self.p > 2 and self.p % 2 == 0
+
     def products(self, count: float, distinct: float | None = None) -> Size:
-        return Size(
-            count * (1.25 * self.bits**2 + 7 * self.bits), count if distinct is None else distinct
-        )
+        each = 1.3 * self.bits**1.4 if self.binary else 1.25 * self.bits**2 + 7 * self.bits
+        return Size(count * each, count if distinct is None else distinct)
 
     def multiples(self, count: float) -> Size:
         """Multiplications by constants. Each has gates of its own, unless they are many."""
         constants, bits = min(count, self.p, 2 * self.m**2), self.bits
+        if self.binary:
+            return Size(0, count + constants * bits**2 / 2)
         if constants * 4 * bits**2 > _SHARED_MULTIPLIER:
             return Size(count * (1.4 * bits**2 + 4 * bits), (count / 2 + 3 * constants) * bits)
         return Size(count * (0.3 * bits**2 + 2 * bits), count + constants * 4 * bits**2)
 
     def quotients(self, count: float) -> Size:
+        if self.binary:
+            return self.products(3 * count, count)
         inverse = min(2 * math.sqrt(self.p * self.bits), 24 * self.bits**2)
         return self.products(count) + Size(count * inverse)
 
@@ -240,19 +247,21 @@ def choices(p: int, m: int, n: int, ell: int) -> list[Choice]:
     """Every decoder and root finder that is complete at this radius.
 
     Within the unique radius `wu` and `cover` have nothing to add to `bm`. The algebraic root
-    finder is left out where the field has too few elements for it, and so is small to scan.
+    finder is left out where the field has too few elements for it, and so is small to scan. It
+    needs a large characteristic too. `p` is the field's order.
     """
     sizes, found = _Sizes(p, m, n, ell), []
+    finders = ROOT_FINDERS[:1] if sizes.binary else ROOT_FINDERS
     if 2 * ell <= n:
         unique = _visiting("bm", None, bm.unique, sizes.massey(n, ell) + sizes.passes(0, 0), m)
         found += [replace(unique, name=name) for name in ("bm", "wu", "cover")]
     else:
-        for roots in [None] if 2 * ell <= n + 2 else ROOT_FINDERS:
+        for roots in [None] if 2 * ell <= n + 2 else finders:
             if size := sizes.by_wu(algebraic := roots == "algebraic"):
                 decode = partial(wu.rational, algebraic=algebraic)
                 found.append(_visiting("wu", roots, decode, size, m))
         found.append(Choice("cover", None, cover.covering, sizes.by_cover()))
-    for roots, by_gs in ("scan", gs.by_scan), ("algebraic", gs.by_algebra):
+    for roots, by_gs in zip(finders, (gs.by_scan, gs.by_algebra), strict=False):
         if size := sizes.by_gs(roots == "algebraic"):
             found.append(Choice("gs", roots, by_gs, size))
     return found

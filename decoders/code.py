@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,28 +18,9 @@ Group = tuple[int, ...]  # positions
 _MERGED = 12
 
 
-@cache
-def galois_field(p: int) -> Any:
-    """F_p as a galois array type, which starts at once because it compiles nothing."""
-    import galois
-
-    # Finding a generator would factor p - 1, and nothing here takes logarithms.
-    unchecked = {"primitive_element": p - 1, "verify": False} if p >= 1 << 32 else {}
-    return galois.GF(p, compile="python-calculate", **unchecked)
-
-
 def plain(elements: Any) -> Constants:
     """A galois array as ordinary integers."""
     return np.array(elements.tolist(), object)
-
-
-def powers(p: int, points: Sequence[int], count: int) -> Constants:
-    """The matrix of points[i]^j for j < count, with 0^0 = 1."""
-    column = np.array(points, np.int64 if p < 1 << 31 else object) % p
-    matrix = np.ones((len(column), count), column.dtype)
-    for exponent in range(1, count):
-        matrix[:, exponent] = matrix[:, exponent - 1] * column % p
-    return matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +52,9 @@ class Code:
     def ell(self) -> int:
         return self.shell[-1]
 
+    def points_at(self, positions: Group) -> tuple[int, ...]:
+        return tuple(self.points[position] for position in positions)
+
     @cached_property
     def field(self) -> ir.Scalar:
         return ir.Field(self.p, self.modulus)
@@ -81,7 +64,7 @@ class Code:
         if self.m <= span:
             return (tuple(range(self.m)),)
         groups: list[Group] = [()]
-        for shared in ir.point_groups(self.p, self.points, self.ell + 1, span):
+        for shared in ir.point_groups(self.field, self.points, self.ell + 1, span):
             if len(groups[-1]) + len(shared) > min(span, _MERGED) and groups[-1]:
                 groups.append(())
             groups[-1] = tuple(sorted((*groups[-1], *shared)))
@@ -96,7 +79,7 @@ class Code:
     @cached_property
     def multipliers(self) -> Constants:
         """nu_i = 1 / prod_{j != i} (alpha_i - alpha_j). Codewords are nu_i f(alpha_i)."""
-        alpha = galois_field(self.p)(list(self.points))
+        alpha = self.field.arithmetic.galois(list(self.points))
         gaps = alpha[:, None] - alpha[None, :]
         np.fill_diagonal(gaps, 1)
         return plain(np.multiply.reduce(gaps, axis=1) ** -1)
@@ -107,7 +90,7 @@ class Code:
 
         Its other rows are the Lagrange polynomials of the last n points, by synthetic division.
         """
-        field = galois_field(self.p)
+        field = self.field.arithmetic.galois
         alpha = field(list(self.points[self.k :]))
         vanishing = field([1] + [0] * self.n)
         for point in alpha:

@@ -12,11 +12,11 @@ from revcomp.decoders.massey import Recurrence, berlekamp_massey
 from revcomp.decoders.turan import covering_sets
 
 
-def _times(p: int, points: list[int], length: int) -> np.ndarray:
+def _times(field: ir.Scalar, points: list[int], length: int) -> np.ndarray:
     """The matrix that multiplies `length` coefficients by the product of 1 - point * z."""
     matrix = np.eye(length + len(points), length, dtype=object)
     for point in points:
-        matrix[1:] = (matrix[1:] - point * matrix[:-1]) % p
+        matrix[1:] = field.arithmetic.sub(matrix[1:], field.arithmetic.mul(point, matrix[:-1]))
     return matrix
 
 
@@ -24,10 +24,10 @@ def _times(p: int, points: list[int], length: int) -> np.ndarray:
 def erasure_decoding(code: Code, syndrome: ir.Value, erased: tuple[int, ...]) -> Recurrence:
     """The erasures' own locator, times the shortest recurrence of what it leaves unexplained."""
     points, count = [code.points[position] for position in erased], len(erased)
-    unexplained = ir.linear(_times(code.p, points, code.n)[count : code.n], syndrome)
+    unexplained = ir.linear(_times(code.field, points, code.n)[count : code.n], syndrome)
     locator, length = berlekamp_massey(unexplained, code.ell - count).shortest
     total = length.resize(code.n.bit_length() + 1) + count
-    return Recurrence(ir.linear(_times(code.p, points, len(locator)), locator), total)
+    return Recurrence(ir.linear(_times(code.field, points, len(locator)), locator), total)
 
 
 @ir.function

@@ -2,20 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from revcomp import ir
 from revcomp.decoders.code import Code
 from revcomp.decoders.fiber import Candidate
 from revcomp.decoders.massey import Recurrence
-from revcomp.decoders.polynomials import multiply
-
-
-def reciprocals(p: int, points: Sequence[int]) -> tuple[int, ...]:
-    """Where a locator vanishes for an error at each point other than 0."""
-    return tuple(pow(point, -1, p) for point in points if point)
+from revcomp.decoders.polynomials import counts, multiply
 
 
 @ir.function
@@ -34,7 +27,7 @@ def symbols_at(
 ) -> tuple[ir.Value, ir.Value]:
     """Whether the locator vanishes at each place z, and there -evaluator(z) / (z locator'(z))."""
     in_error = ir.evaluate(locator, places) == 0
-    slope = ir.evaluate(locator, places, range(0, -len(locator), -1))
+    slope = ir.evaluate(locator, places, counts(locator.scalar, range(0, -len(locator), -1)))
     return in_error, quotient_if(in_error, ir.evaluate(evaluator, places), slope)
 
 
@@ -49,8 +42,8 @@ def chien_forney(code: Code, syndrome: ir.Value, recurrence: Recurrence) -> Cand
     evaluator = error_evaluator(locator, syndrome)
     in_error, error = ir.zeros(ir.Bit[code.m]), ir.zeros(code.field[code.m])
     located = np.flatnonzero(code.points)
-    places = reciprocals(code.p, code.points)
-    for group in ir.point_groups(code.p, places, len(locator)):
+    places = code.field.arithmetic.power([x for x in code.points if x], -1).tolist()
+    for group in ir.point_groups(code.field, places, len(locator)):
         found = symbols_at(locator, evaluator, tuple(places[index] for index in group))
         in_error[located[group]], error[located[group]] = found
     if 0 in code.points:

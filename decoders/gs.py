@@ -34,8 +34,8 @@ def origins(m: int, n: int, plan: Design) -> int:
 @ir.function
 def received_word(code: Code, syndrome: ir.Value) -> ir.Value:
     """(R s)_i / nu_i: a Reed-Solomon codeword plus the error divided by the multipliers."""
-    scales = np.array([pow(multiplier, -1, code.p) for multiplier in code.multipliers], object)
-    return ir.linear(code.right_inverse * scales[:, None], syndrome)
+    scales = ir.constant(code.multipliers, code.field).inverse()
+    return ir.linear(scales[:, None] * code.right_inverse, syndrome)
 
 
 @ir.function
@@ -65,7 +65,7 @@ def by_scan(code: Code, syndrome: ir.Value) -> list[Candidate]:
     plan = design(code.m, code.n, code.ell)
     # X counts from a spare point if there is one: then it does not divide Q.
     x_power = plan.multiplicity if code.spare_point is None else 0
-    abscissae = tuple((point - (code.spare_point or 0)) % code.p for point in code.points)
+    abscissae = tuple(code.field.arithmetic.sub(code.points, code.spare_point or 0).tolist())
     received = received_word(code, syndrome)
     q = interpolant(code, received, abscissae, precision(plan.y_degree, code.k, x_power))
     roots = scanned_roots(q, code.k, x_power)

@@ -12,6 +12,7 @@ import numpy as np
 
 from revcomp import ir
 from revcomp.decoders.koetter import Constraints, least_solution
+from revcomp.decoders.polynomials import counts
 
 
 class Design(NamedTuple):
@@ -57,7 +58,8 @@ def power_derivatives(values: ir.Value, plan: Design) -> ir.Value:
     orders = range(plan.multiplicity)
     return ir.stack(
         [
-            ir.stack([rising[max(j - order, 0)] * math.comb(j, order) for order in orders], axis=1)
+            ir.stack([rising[max(j - order, 0)] for order in orders], axis=1)
+            * counts(values.scalar, (math.comb(j, order) for order in orders))
             for j in range(len(rising))
         ]
     )

@@ -36,9 +36,9 @@ class _Step(NamedTuple):
     discrepancy: ir.Value
 
 
-def _slope(p: int, x: int) -> int:
+def _slope(field: ir.Scalar, x: int) -> int:
     """A pivot is multiplied by 1 - X/x, or by X if x = 0. This is that factor's derivative."""
-    return -pow(x, -1, p) % p if x else 1
+    return int(field.arithmetic.sub(0, field.arithmetic.power(x, -1))) if x else 1
 
 
 @ir.function
@@ -67,16 +67,16 @@ def _times_factor(
 
     By Leibniz's rule each becomes value * itself + slope * the derivative of one order less.
     """
-    p, x = row.scalar.p, int(constraints.abscissae[met])
-    orders, slope = constraints.orders[met + 1 :], _slope(p, x)
-    value = (constraints.abscissae[met + 1 :] - x) * slope % p
+    field, x = row.scalar.arithmetic, int(constraints.abscissae[met])
+    orders, slope = constraints.orders[met + 1 :], _slope(row.scalar, x)
+    value = field.mul(field.sub(constraints.abscissae[met + 1 :], x), slope)
     if value.all() and not orders.any():
         return ir.rescale(row, value)
     lower = ir.concatenate([discrepancy[None], row])[:-1]
     lower[orders == 0] = 0
     # Highest order first, so that each derivative is read before it is overwritten.
     chained = np.flatnonzero((orders > 0) & (value != 0))[::-1]
-    ratios = [slope * pow(int(factor), -1, p) for factor in value[chained]]
+    ratios = field.mul(slope, field.power(value[chained], -1))
     row[chained] = row[chained] + lower[chained] * ir.constant(ratios, row.scalar)
     row[value != 0] = ir.rescale(row[value != 0], value[value != 0])
     row[value == 0] = lower[value == 0] * slope
@@ -114,7 +114,7 @@ def _back_step(combination: ir.Value, step: _Step, x: int) -> ir.Value:
     raised = ir.shift(combination[0], 1)
     if x:
         # Highest power first, so that each coefficient is read before it is overwritten.
-        raised = (combination[0, ::-1] + raised[::-1] * _slope(combination.scalar.p, x))[::-1]
+        raised = (combination[0, ::-1] + raised[::-1] * _slope(combination.scalar, x))[::-1]
     combination[0] = raised
     return before_elimination(combination, step)
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from revcomp import ir
@@ -25,8 +27,13 @@ def multiply(first: ir.Value, second: ir.Value, length: int) -> ir.Value:
     return ir.stack([ir.dot(short[low], long[total - low]) for total, low in enumerate(terms)])
 
 
+def counts(field: ir.Scalar, numbers: Iterable[int]) -> list[int]:
+    """Numbers of terms as elements. They enter through the prime subfield."""
+    return [number % field.characteristic for number in numbers]
+
+
 def derivative(coefficients: ir.Value) -> ir.Value:
-    return coefficients[1:] * range(1, len(coefficients))
+    return coefficients[1:] * counts(coefficients.scalar, range(1, len(coefficients)))
 
 
 @ir.function

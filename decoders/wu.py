@@ -114,7 +114,7 @@ def block_curves(
     algebraic: bool,
 ) -> list[tuple[Curve, ir.Value]]:
     """Curves with their locators' lengths, among them each that meets `agreement` of the block."""
-    points, terms = tuple(code.points[position] for position in block), 2 * code.ell - code.n
+    points, terms = code.points_at(block), 2 * code.ell - code.n
     ratios = _ratios(code, source, block)
     if not plan.y_degree:
         lines = sieve(ratios[0], points, agreement, terms, thin=len(block) < code.m)

@@ -8,17 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
 from revcomp.ir.algebra import linear
 from revcomp.ir.arrays import concatenate, zeros
+from revcomp.ir.core.cells import decode
 from revcomp.ir.errors import misuse
 from revcomp.ir.functions import function
-from revcomp.ir.types import whole_numbers
-from revcomp.ir.value import Value
+from revcomp.ir.types import Field, Scalar
+from revcomp.ir.value import Value, constant
 
 _LARGEST_ORDER = 64
 # Reducing a sum mod p costs about as much as this many of its terms.
@@ -27,10 +26,10 @@ _REDUCTION = 1
 _TOGETHER = 24
 
 
-def _grouped(p: int, points: Sequence[int], order: int) -> list[list[int]]:
+def _grouped(field: Scalar, points: Sequence[int], order: int) -> list[list[int]]:
     groups: dict[int, list[int]] = {}
-    for index, point in enumerate(points):
-        groups.setdefault(pow(point, order, p), []).append(index)
+    for index, power in enumerate(field.arithmetic.power(points, order).tolist()):
+        groups.setdefault(power, []).append(index)
     return list(groups.values())
 
 
@@ -49,47 +48,54 @@ def _terms(length: int, order: int, members: int) -> int:
 
 
 @lru_cache(maxsize=1 << 12)
-def _best_order(p: int, points: tuple[int, ...], length: int, largest: int) -> int:
-    orders = [d for d in range(1, min(length, largest) + 1) if (p - 1) % d == 0] or [1]
-    return min(orders, key=lambda d: sum(_terms(length, d, len(g)) for g in _grouped(p, points, d)))
+def _best_order(field: Scalar, points: tuple[int, ...], length: int, largest: int) -> int:
+    def terms(order: int) -> int:
+        return sum(_terms(length, order, len(group)) for group in _grouped(field, points, order))
+
+    orders = [d for d in range(1, min(length, largest) + 1) if (field.p - 1) % d == 0]
+    return min(orders or [1], key=terms)
+
+
+def _elements(field: Scalar, numbers: Sequence[int]) -> tuple[int, ...]:
+    return tuple(decode(constant(numbers, field).cells).tolist())
 
 
 def point_groups(
-    p: int, points: Sequence[int], length: int, largest: int = _LARGEST_ORDER
+    p: int | Scalar, points: Sequence[int], length: int, largest: int = _LARGEST_ORDER
 ) -> list[list[int]]:
     """The indices of the points that share work when `length` coefficients are evaluated.
 
-    No group has more than `largest` points.
+    `p` is a field or its order. No group has more than `largest` points.
     """
-    return _grouped(p, points, _best_order(p, tuple(points), length, min(largest, _LARGEST_ORDER)))
-
-
-def _powers(p: int, point: int, count: int) -> Any:
-    rising = accumulate(range(1, count), lambda power, _: power * point % p, initial=1)
-    return np.array(list(rising), np.int64 if p < 1 << 31 else object)
+    field = p if isinstance(p, Scalar) else Field(p)
+    elements = _elements(field, points)
+    order = _best_order(field, elements, length, min(largest, _LARGEST_ORDER))
+    return _grouped(field, elements, order)
 
 
 def _remainder(coefficients: Value, radix: int, power: int) -> Value:
     """The polynomial modulo X^d - power, where d is its length over the radix."""
-    p = coefficients.scalar.p
+    field = coefficients.scalar
     parts = coefficients.reshape(*coefficients.shape[:-1], radix, -1)
     if radix == 2:
         # The remainders for `power` and `-power` share this product.
-        turned = parts[..., 1, :] * min(power, p - power)
-        return parts[..., 0, :] + turned if 2 * power < p else parts[..., 0, :] - turned
+        opposite = int(field.arithmetic.sub(0, power))
+        turned = parts[..., 1, :] * min(power, opposite)
+        return parts[..., 0, :] + turned if power < opposite else parts[..., 0, :] - turned
     columns = parts.arranged(parts.cells.swapaxes(-1, -2))
-    return linear(_powers(p, power, radix)[None], columns)[..., 0]
+    return linear(field.arithmetic.powers([power], radix), columns)[..., 0]
 
 
 def _by_remainders(coefficients: Value, points: Sequence[int]) -> Value:
     """Cooley and Tukey's recursion: d coefficients at distinct points of one d-th power."""
-    p, order = coefficients.scalar.p, coefficients.shape[-1]
+    field, order = coefficients.scalar, coefficients.shape[-1]
     if order == 1:
         return coefficients
     radix = _radix(order)
-    values = zeros(coefficients.scalar[(*coefficients.shape[:-1], len(points))])
-    for group in _grouped(p, points, order // radix):
-        remainder = _remainder(coefficients, radix, pow(points[group[0]], order // radix, p))
+    values = zeros(field[(*coefficients.shape[:-1], len(points))])
+    for group in _grouped(field, points, order // radix):
+        power = int(field.arithmetic.power(points[group[0]], order // radix))
+        remainder = _remainder(coefficients, radix, power)
         values[..., group] = _by_remainders(remainder, [points[index] for index in group])
     return values
 
@@ -104,18 +110,17 @@ def evaluate_group(
     coefficients: Value, groups: tuple[tuple[int, ...], ...], order: int, weights: tuple[int, ...]
 ) -> Value:
     """The values at the points of some groups, in turn."""
-    p, length = coefficients.scalar.p, coefficients.shape[-1]
-    rows, factors = [], np.array(weights, np.int64 if p < 1 << 31 else object)
-    turns: list[tuple[int, ...]] = []
+    field, length = coefficients.scalar.arithmetic, coefficients.shape[-1]
+    classes = np.arange(length) % order == np.arange(order)[:, None]
+    rows, turns = [], list[tuple[int, ...]]()
     for points in groups:
         direct = len(points) * (length + _REDUCTION)
         if not points[0] or _terms(length, order, len(points)) == direct:
-            rows += [_powers(p, x, length) * factors for x in points]
+            rows += list(field.mul(field.powers(points, length), weights))
             turns += [(1,)] * len(points)
-            continue
-        classes = np.arange(length) % order == np.arange(order)[:, None]
-        rows += list(_powers(p, points[0], length) * factors * classes)
-        turns.append(tuple(x * pow(points[0], -1, p) % p for x in points))
+        else:
+            rows += list(field.mul(field.powers(points[0], length), weights) * classes)
+            turns.append(tuple(field.mul(points, field.power(points[0], -1)).tolist()))
     sums, values = linear(np.array(rows), coefficients), []
     for own in turns:
         # In sorted order, the turns of every whole group are the same, and so is their module.
@@ -133,16 +138,16 @@ def evaluate(
 
     Constant `weights`, if given, multiply the coefficients at no cost.
     """
-    p, length = coefficients.scalar.p, coefficients.shape[-1]
-    if not p:
+    field, length = coefficients.scalar, coefficients.shape[-1]
+    if not field.p:
         raise misuse(f"evaluate takes coefficients in a field; got {coefficients.type}")
-    residues = tuple(int(point) % p for point in whole_numbers(points))
-    factors = (1,) * length if weights is None else tuple(int(weight) % p for weight in weights)
+    residues = _elements(field, points)
+    factors = (1,) * length if weights is None else _elements(field, weights)
     values = zeros(coefficients.scalar[(*coefficients.shape[:-1], len(residues))])
     if factors in ((), (1,)):
         return values + coefficients if factors else values
-    order = _best_order(p, residues, length, _LARGEST_ORDER)
-    groups, together = _grouped(p, residues, order), max(1, _TOGETHER // order)
+    order = _best_order(field, residues, length, _LARGEST_ORDER)
+    groups, together = _grouped(field, residues, order), max(1, _TOGETHER // order)
     for start in range(0, len(groups), together):
         chosen = groups[start : start + together]
         members = tuple(tuple(residues[index] for index in group) for group in chosen)

@@ -6,7 +6,10 @@ import math
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from revcomp import ir
+from revcomp.decoders.code import Constants
 from revcomp.decoders.polynomials import taylor_shift
 
 # The gates of a table grow with the field, while the modules of a scan do not.
@@ -30,11 +33,12 @@ class Roots(NamedTuple):
 
 
 @cache
-def _tables(p: int, degree: int) -> tuple[list[int], list[int]]:
+def _tables(field: ir.Scalar, degree: int) -> tuple[Constants, Constants]:
     """For each c, a root of u^degree + c and one of c u^degree + u + 1, where there is any."""
-    pure, mixed = [0] * p, [0] * p
-    for u in range(1, p):
-        pure[-pow(u, degree, p) % p] = mixed[-(u + 1) * pow(u, -degree, p) % p] = u
+    known, u = field.arithmetic, np.arange(1, field.p)
+    pure, mixed = np.zeros((2, field.p), np.int64)
+    pure[known.sub(0, known.power(u, degree))] = u
+    mixed[known.mul(known.sub(0, known.add(u, 1)), known.power(u, -degree))] = u
     return pure, mixed
 
 
@@ -43,9 +47,9 @@ def tabled_root(polynomial: ir.Value) -> ir.Value:
     """A shift leaves x^d + linear x + constant, and a scaling leaves one coefficient to look up."""
     field, degree = polynomial.scalar, len(polynomial) - 1
     monic = ir.concatenate([polynomial[:-1] / polynomial[-1], [1]])
-    shift = monic[2] / -3 if degree == 3 else 0
+    shift = monic[2] / (-3 % field.characteristic) if degree == 3 else 0
     constant, linear = taylor_shift(monic, shift, 2)
-    pure, mixed = _tables(field.p, degree)
+    pure, mixed = _tables(field, degree)
     scale = constant / linear
     scaled = scale * ir.lookup(mixed, scale ** (degree - 1) / linear)
     return ir.select(linear == 0, ir.lookup(pure, constant), scaled) + shift
@@ -70,8 +74,8 @@ def scan_step(scan: _Scan) -> _Scan:
 
 
 @ir.function
-def scanned_root(polynomial: ir.Value) -> ir.Value:
-    """The least root. The last element needs no test: it is the answer whenever no other is."""
+def stepped_root(polynomial: ir.Value) -> ir.Value:
+    """The least root in a prime field. The last element is the answer whenever no other is."""
     field, size = polynomial.scalar, len(polynomial)
     differencing = [
         [sum((-1) ** (k - x) * math.comb(k, x) * x**j for x in range(k + 1)) for j in range(size)]
@@ -80,6 +84,40 @@ def scanned_root(polynomial: ir.Value) -> ir.Value:
     counters = ir.zeros(ir.counter(size - 1)), ir.zeros(ir.UInt(field.width))
     start = _Scan(ir.linear(differencing, polynomial), *counters)
     return ir.residue(ir.repeat(field.p - 1, scan_step, start).passed, field)[0]
+
+
+class _Turn(NamedTuple):
+    terms: ir.Value  # those of the polynomial at the element under test
+    element: ir.Value
+    roots: ir.Value  # how many it has met
+    first: ir.Value  # the first of them, or 0
+
+
+@ir.function
+def note_first(first: ir.Value, roots: ir.Value, terms: ir.Value, element: ir.Value) -> ir.Value:
+    return first + ir.select((roots == 0) & (ir.total(terms) == 0), element, 0)
+
+
+@ir.function
+def count_root(roots: ir.Value, terms: ir.Value) -> ir.Value:
+    return roots + (ir.total(terms) == 0)
+
+
+def turn_step(turn: _Turn, powers: tuple[int, ...]) -> _Turn:
+    """Test one element, and move to the next power of the generator, all in place."""
+    terms, element, roots, first = turn
+    first, roots = note_first(first, roots, terms, element), count_root(roots, terms)
+    return _Turn(ir.rescale(terms, powers), ir.rescale(element, powers[1]), roots, first)
+
+
+@ir.function
+def turned_root(polynomial: ir.Value) -> ir.Value:
+    """A root by Chien's search, for a binary field: there adding 1 leads nowhere."""
+    field, size = polynomial.scalar, len(polynomial)
+    powers = field.arithmetic.powers(int(field.arithmetic.galois.primitive_element), size)
+    one, roots = ir.constant(1, field), ir.zeros(ir.counter(size - 1))
+    start = _Turn(polynomial, one, roots, ir.zeros(field))
+    return ir.repeat(field.p - 1, turn_step, start, tuple(powers.tolist())).first
 
 
 @ir.function
@@ -97,7 +135,8 @@ def all_roots(polynomial: ir.Value) -> Roots:
     infinite = polynomial[-1] == 0
     if degree == 1:
         return Roots(-(polynomial[:1] / polynomial[1]), infinite[None])
-    finder = tabled_root if by_table(field.p, degree) else scanned_root
+    scan = turned_root if field.modulus else stepped_root
+    finder = tabled_root if by_table(field.p, degree) else scan
     root = ir.select(infinite, 0, finder(polynomial))
     others = all_roots(deflated(polynomial, root, infinite))
     return Roots(

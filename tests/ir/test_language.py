@@ -65,7 +65,7 @@ def test_control_by_data_names_the_users_line_and_the_construct(advice, body):
         (lambda a, k: ir.while_loop(2, lambda b: b[0] == 0, lambda b: b[1:], a), "keep its types"),
         (lambda a, k: {"a": a}, "both an argument and a result"),
         (lambda a, k: 3, "must return a value"),
-        (lambda a, k: ir.Field(9), "needs a prime; got 9"),
+        (lambda a, k: ir.Field(9), "needs a prime, or a power of two up to 2.64; got 9"),
     ],
 )
 def test_misuse_is_explained(body, message):

@@ -2,7 +2,9 @@
 
 import itertools
 from collections import Counter
+from functools import cache
 
+import galois
 import numpy as np
 import pytest
 
@@ -11,13 +13,20 @@ from revcomp import ir
 from revcomp.decoders.roots.univariate import all_roots, by_table
 
 
-def multiplicities(coefficients, p):
-    found = Counter()
-    for root in range(p):
+@cache
+def tables(order):
+    """Sums and products, from galois."""
+    x = galois.GF(order, compile="python-calculate").elements
+    return (x[:, None] + x).tolist(), (x[:, None] * x).tolist()
+
+
+def multiplicities(coefficients, order):
+    (add, mul), found = tables(order), Counter()
+    for root in range(order):
         left = list(np.trim_zeros(coefficients, "b"))
         while len(left) > 1:
             *quotient, remainder = itertools.accumulate(
-                reversed(left), lambda total, c, root=root: (total * root + c) % p
+                reversed(left), lambda total, c, root=root: add[mul[total][root]][c]
             )
             if remainder:
                 break
@@ -28,7 +37,16 @@ def multiplicities(coefficients, p):
 
 @pytest.mark.parametrize(
     ("p", "degree", "tabled"),
-    [(2, 4, False), (3, 3, False), (5, 4, False), (7, 2, True), (17, 3, True)],
+    [
+        (2, 4, False),
+        (3, 3, False),
+        (5, 4, False),
+        (7, 2, True),
+        (17, 3, True),
+        (4, 4, False),
+        (8, 2, True),
+        pytest.param(32, 3, True, marks=pytest.mark.slow),
+    ],
 )
 def test_each_root_is_listed_as_often_as_its_multiplicity(p, degree, tabled):
     assert by_table(p, degree) == tabled
