@@ -71,13 +71,17 @@ def target(instance: Instance, weights: Reals) -> Target:
     p, n, m = instance.p, instance.n, instance.m
     g, inside = discrepancies(instance), membership(instance)
     u = np.array([w / math.sqrt(math.comb(m, k)) for k, w in enumerate(weights)])
-    powers = np.array([[pow(point, j, p) for j in range(n)] for point in instance.points])
+    field, elements = instance.field.arithmetic, np.arange(p)
+    powers = field.powers(instance.points, n)
     low = max(1, min(n, int(math.log(_CHUNK, p))))
 
     def values(first: int, last: int) -> NDArray[np.int64]:
         """At each point, the value of every polynomial with only the powers first..last-1."""
-        digits = np.arange(p ** (last - first)) // p ** np.arange(last - first)[:, None] % p
-        return np.asarray(powers[:, first:last] @ digits % p)
+        found = np.zeros((m, 1), np.int64)
+        for j in range(first, last):
+            terms = field.mul(powers[:, j, None], elements) if j else elements
+            found = field.add(terms[..., None], found[:, None]).reshape(m, -1)
+        return found
 
     lows, highs = values(0, low), values(low, n)
     squares = np.empty((highs.shape[1], lows.shape[1]))
@@ -86,8 +90,9 @@ def target(instance: Instance, weights: Reals) -> Target:
         q = np.zeros((len(u), lows.shape[1]))
         q[0] = 1
         for point, offset in enumerate(offsets):
-            q[1:] += q[:-1] * np.roll(g[point], -offset)[lows[point]]
-            satisfied[chunk] += np.roll(inside[point], -offset)[lows[point]]
+            shifted = field.add(elements, offset)
+            q[1:] += q[:-1] * g[point, shifted][lows[point]]
+            satisfied[chunk] += inside[point, shifted][lows[point]]
         squares[chunk] = (u @ q) ** 2
     norm_ratio = float(squares.mean())
     if norm_ratio < 1e-18:

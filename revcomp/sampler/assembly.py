@@ -61,9 +61,9 @@ class Sampler(QuantumNetlist):
 
 def _syndrome_circuit(params: Params) -> Module:
     def syndrome(err: ir.Value) -> ir.Value:
-        return ir.linear(ir.Field(params.p).arithmetic.powers(params.points, params.n).T, err)
+        return ir.linear(params.field.arithmetic.powers(params.points, params.n).T, err)
 
-    return lower(ir.trace(syndrome, err=ir.Field(params.p)[params.m])).top
+    return lower(ir.trace(syndrome, err=params.field[params.m])).top
 
 
 def _support_circuit(width: int) -> Module:
@@ -157,11 +157,25 @@ def build_sampler(
     if route == "direct" and oracle is not None:
         raise InputError("--route direct reads the sets and takes no oracle; use --route oracle")
     route = "oracle" if route == "oracle" or oracle is not None else "direct"
-    exact_qft = qft == "exact" or (qft == "auto" and instance.p < _EXACT_BELOW)
+    binary = instance.modulus is not None
+    if binary and qft == "approximate":
+        raise InputError(
+            "--qft approximate is for prime fields; use --qft exact, which over a binary field "
+            "is only Hadamards and CNOTs"
+        )
+    exact_qft = binary or qft == "exact" or (qft == "auto" and instance.p < _EXACT_BELOW)
 
-    sizes, default = (instance.p, instance.m, instance.n), default_sigma(weights)
+    default = default_sigma(weights)
     shell = default if sigma is None else sigma
-    params = Params(*sizes, points=instance.points, ell=ell, sigma=shell, padding=padding)
+    params = Params(
+        field=instance.field,
+        m=instance.m,
+        n=instance.n,
+        points=instance.points,
+        ell=ell,
+        sigma=shell,
+        padding=padding,
+    )
     amplitudes = scores.shell_weights(instance, params.shell, weights)
     ratio = scores.norm_ratio(instance, amplitudes)
     budget = Budget(eta or DEFAULT_ETA, min(ratio or 1.0, 0.5) / params.slots)
@@ -169,6 +183,8 @@ def build_sampler(
     share = 1.0 if exact_qft else 0.5
 
     def transform(error: float) -> Block:
+        if binary:
+            return fourier.binary_qft(params.field)
         return (
             fourier.exact_qft(params.p) if exact_qft else fourier.approximate_qft(params.p, error)
         )

@@ -56,6 +56,11 @@ class SamplerCost:
 def sampler_notes(sampler: Sampler) -> list[str]:
     """What a reader of this sampler's figures should know."""
     notes = []
+    if sampler.params.modulus is not None:
+        notes.append(
+            "the paper's asymptotic guarantee, of the score and the success probability, is for "
+            f"prime fields; it does not cover GF(2^{sampler.params.bits})"
+        )
     if sampler.params.sigma == 0:
         flag = "--weights optimal" if sampler.metadata["weights"] == "paper" else "a larger --sigma"
         notes.append(f"the shell has one weight, so the score will be near chance; use {flag}")

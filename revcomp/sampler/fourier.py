@@ -1,4 +1,4 @@
-"""The quantum Fourier transform over F_p, with the paper's sign: |x> -> sum_y w^(-xy) |y>."""
+"""A field's quantum Fourier transform, with the paper's sign: |x> -> sum_y w^-Tr(xy) |y>."""
 
 from __future__ import annotations
 
@@ -15,14 +15,26 @@ from revcomp.errors import TooLargeError
 from revcomp.netlist import Builder, Module
 from revcomp.quantum import Block, Gate, Sketch
 from revcomp.quantum.decomposition import block_of
+from revcomp.sampler.characters import trace_form
 from revcomp.sampler.preparation import uniform
 
 LARGEST_EXACT = 256
 
 
 @cache
+def binary_qft(scalar: ir.Scalar) -> Block:
+    """Over GF(2^b): CNOTs that rewrite x in the trace-dual basis, and then Hadamards."""
+    from qiskit.synthesis import synth_cnot_count_full_pmh
+
+    sketch, wires = Sketch(f"qft_{scalar.p}", scalar.width), range(scalar.width)
+    sketch.call(block_of(synth_cnot_count_full_pmh(trace_form(scalar) == 1), "dual_basis"), wires)
+    sketch.each(Gate.H, wires)
+    return sketch.finish()
+
+
+@cache
 def exact_qft(p: int) -> Block:
-    """Exact to double precision, and the identity on invalid encodings: O(p^2) gates."""
+    """Over F_p: exact to double precision, and the identity on invalid encodings; O(p^2) gates."""
     width = field.element_width(p)
     if p > LARGEST_EXACT:
         raise TooLargeError(

@@ -14,8 +14,9 @@ from revcomp.arithmetic.logic import constant_bits, equal_onto
 from revcomp.errors import TooLargeError
 from revcomp.netlist import Builder, Module
 from revcomp.opi.instances import Instance
-from revcomp.opi.scores import discrepancies
+from revcomp.opi.scores import membership
 from revcomp.quantum import Block, Gate, Sketch
+from revcomp.sampler.characters import spectra
 from revcomp.sampler.oracle import oracle_widths
 from revcomp.sampler.preparation import multiplexed, prepare, uniform
 
@@ -23,16 +24,18 @@ MAX_DIRECT_ROTATIONS = 2 * 10**7
 
 
 def direct_states(instance: Instance) -> list[Block]:
-    """From the listed sets, in about 4p rotations each."""
-    width = (instance.p - 1).bit_length()
-    if (rotations := instance.m << width + 2) > MAX_DIRECT_ROTATIONS:
+    """From the listed sets, in about 4p rotations each, or 2p over GF(2^b), where they are real."""
+    field, width = instance.field, instance.field.width
+    if (rotations := instance.m * (2 if field.modulus else 4) << width) > MAX_DIRECT_ROTATIONS:
         raise TooLargeError(
             f"direct preparation needs {rotations:.1e} rotations; the limit is "
             f"{MAX_DIRECT_ROTATIONS:.0e}; use --route oracle"
         )
-    blocks = []
-    for point, values in enumerate(discrepancies(instance)):
-        amplitudes = np.stack([np.zeros(instance.p), np.fft.fft(values) / instance.p])
+    blocks, densities = [], instance.densities
+    # Away from 0, g_i has its indicator's spectrum, scaled; and there a zero comes out exactly.
+    for point, spectrum in enumerate(spectra(field, membership(instance))):
+        density = densities[point]
+        amplitudes = np.stack([np.zeros(instance.p), spectrum / math.sqrt(density * (1 - density))])
         amplitudes[:, 0] = 1, 0
         sketch = Sketch(f"local_state_{point}", 1 + width)
         prepare(sketch, amplitudes, range(1, 1 + width), [0])

@@ -41,15 +41,22 @@ def multiplexed(
 def prepare(
     sketch: Sketch, amplitudes: NDArray[Any], wires: Sequence[int], controls: Sequence[int] = ()
 ) -> None:
-    """Take zero `wires` to the unit vector `amplitudes[c]` where the controls hold c."""
-    table = np.zeros((1 << len(controls), 1 << len(wires)), complex)
+    """Take zero `wires` to the unit vector `amplitudes[c]` where the controls hold c.
+
+    Real amplitudes take half the rotations: those of the lowest wire also give the signs.
+    """
+    table = np.zeros((1 << len(controls), 1 << len(wires)), amplitudes.dtype)
+    real = np.isrealobj(table)
     table[:, : amplitudes.shape[-1]] = amplitudes
     everything = [*wires, *controls]
     for place in reversed(range(len(wires))):
-        low, high = np.linalg.norm(table.reshape(-1, 2, 1 << place), axis=2).T
+        halves = table.reshape(-1, 2, 1 << place)
+        low, high = (halves[..., 0] if real and not place else np.linalg.norm(halves, axis=2)).T
         multiplexed(
             sketch, Gate.RY, 2 * np.arctan2(high, low), everything[place + 1 :], wires[place]
         )
+    if real:
+        return
     phases = np.angle(table).ravel()
     for place, wire in enumerate(everything):
         low, high = phases.reshape(-1, 2).T

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from revcomp.errors import InputError
 from revcomp.opi import scores
 from revcomp.params import whole_number
 from revcomp.sampler.assembly import Sampler
+from revcomp.sampler.costs import sampler_notes
 from revcomp.sampler.precision import check_probability
 from revcomp.sampler.simulation import Progress, simulate_sampler
 
@@ -24,7 +25,8 @@ class Samples:
 
     Each of `samples` has `coefficients`, constant term first, a `score` and its `attempts`.
     `failures` counts the shots that ran out of attempts or measured no polynomial. `histograms`
-    gives the chance of meeting 0..m points for the gates and for each baseline.
+    gives the chance of meeting 0..m points for the gates and for each baseline. `notes` says
+    what a reader of these figures should know.
     """
 
     samples: list[dict[str, Any]]
@@ -37,6 +39,7 @@ class Samples:
     dqi_score: float
     prange_score: float
     histograms: dict[str, list[float]]
+    notes: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         return dict(vars(self))
@@ -50,7 +53,8 @@ class Samples:
     def _repr_html_(self) -> str:
         rows = [(str(s["coefficients"]), s["score"], s["attempts"]) for s in self.samples]
         drawn = views.table("Polynomials", ["coefficients", "score", "attempts"], rows)
-        return views.fields(self, without=("samples", "histograms")) + drawn
+        notes = views.table("Notes", (), [[note] for note in self.notes])
+        return views.fields(self, without=("samples", "histograms", "notes")) + drawn + notes
 
 
 def check_draws(shots: int, seed: int | None, beta: float | None) -> None:
@@ -107,4 +111,5 @@ def sample(
         dqi_score=means["dqi"],
         prange_score=means["prange"],
         histograms={name: chances.tolist() for name, chances in histograms.items()},
+        notes=sampler_notes(sampler),
     )

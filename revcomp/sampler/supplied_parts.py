@@ -10,6 +10,7 @@ import numpy as np
 
 from revcomp import reference
 from revcomp.errors import InputError
+from revcomp.field_choice import field_words
 from revcomp.formats.handover.from_qiskit import from_qiskit
 from revcomp.formats.metadata import recorded_params
 from revcomp.netlist import ANCILLAS, Netlist
@@ -84,7 +85,12 @@ def checked_indexer(supplied: Supplied, params: Params) -> QuantumNetlist:
     """
     circuit = _in_order(supplied, "indexer", params.register_widths("indexer"))
     if recorded := recorded_params(circuit):
-        for name in ("p", "n", "points", "ell", "sigma"):
+        if recorded.field != params.field:
+            raise InputError(
+                f"the indexer is for {field_words(recorded.field)}; "
+                f"this sampler has {field_words(params.field)}"
+            )
+        for name in ("n", "points", "ell", "sigma"):
             theirs, ours = getattr(recorded, name), getattr(params, name)
             if theirs != ours:
                 raise InputError(

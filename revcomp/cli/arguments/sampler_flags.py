@@ -26,9 +26,9 @@ class SamplerFlags:
     ] = None
     oracle: Annotated[Path | None, flag("--oracle", "FILE", "Your own membership oracle.")] = None
     indexer: Annotated[Path | None, flag("--indexer", "FILE", "Your own indexer.")] = None
-    qft: Annotated[str | None, flag("--qft", "exact|approximate", "Default: exact for p < 64.")] = (
-        None
-    )
+    qft: Annotated[
+        str | None, flag("--qft", "exact|approximate", "Default: exact for p < 64 and GF(2^b).")
+    ] = None
     gates: Annotated[
         str | None,
         flag("--gates", "rotations|clifford+t", "Default: Clifford+T if --eta is given."),
