@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from revcomp.errors import TooLargeError
+from revcomp.errors import InputError, TooLargeError
 from revcomp.netlist.module import INVERSE_KIND, Kind, Module, Table, inverted
 
 T = TypeVar("T")
@@ -156,17 +156,25 @@ class Builder:
         self.undo(start, stop)
         self.top = top
 
-    def finish(self) -> Module:
-        """The module. Wires that are free again are its scratch."""
+    def finish(self, *, sums: Bits = ()) -> Module:
+        """The module. Wires that are free again are its scratch.
+
+        `sums` are consecutive wires, not scratch, that are zero in every call and that the module
+        and its callees only XOR into: they control nothing but CNOTs onto one another. Undoing the
+        module then costs no Toffoli onto them. So keep `z ^= x*y` as a leaf with no claim, and for
+        a fresh z wrap its calls in a module that ends in `finish(sums=z)`. Toffolis onto other
+        wires cost what their marks say.
+        """
+        claimed = range(sums[0], sums[0] + len(sums)) if len(sums) else range(0)
+        if list(sums) != list(claimed):
+            raise InputError(f"the sums of {self.name} must be consecutive wires, lowest first")
         blocks = [np.empty((0, 4), np.int32)]
         for single, items in groupby(self._items, key=lambda item: isinstance(item, tuple)):
             group: list[Any] = list(items)
             blocks += [np.array(group, np.int32)] if single else group
         runs = np.concatenate([np.empty((0, 2), np.int64), *self._runs]).astype(np.int32)
-        scratch = self.width - self.top
-        return Module(
-            self.name, self.width, scratch, np.concatenate(blocks), runs, tuple(self._callees)
-        )
+        scratch, ops = self.width - self.top, np.concatenate(blocks)
+        return Module(self.name, self.width, scratch, ops, runs, (*self._callees,), sums=claimed)
 
     def _reach(self, width: int) -> None:
         if width > self.width:

@@ -5,11 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from revcomp.netlist.module import Kind, Module, inverted
-
-Mask = NDArray[np.bool_]
+from revcomp.netlist.module import Kind, Mask, Module, inverted
 
 
 def _through_calls(module: Module, rows: range, of: Callable[[Module], Mask | slice]) -> Mask:
@@ -22,7 +19,7 @@ def _through_calls(module: Module, rows: range, of: Callable[[Module], Mask | sl
 
 
 def read_wires(top: Module) -> Mask:
-    """Whether each wire is ever a control, the target of a marked gate, or scratch.
+    """Whether each wire is ever a control, the target of a marked gate, a sum or scratch.
 
     Any other wire ends as its input XOR a function of the wires that are read, and its input
     changes nothing else. So a run with it at zero settles the run with it at one.
@@ -31,6 +28,7 @@ def read_wires(top: Module) -> Mask:
     for module in top.hierarchy():
         mask = read[module] = _through_calls(module, range(len(module.ops)), read.__getitem__)
         mask[module.width - module.scratch :] = True
+        mask |= module.sum_mask()
         kind, first, second, target = module.ops[module.ops[:, 0] < Kind.CALL].T
         mask[first[first >= 0]] = mask[second[second >= 0]] = True
         mask[target[kind >= Kind.AND]] = True

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from revcomp.errors import InputError
+from revcomp.netlist.limits import MAX_NAME, MAX_SUM_LAYOUTS, check_limit
+
 Table = NDArray[np.int32]
+Mask = NDArray[np.bool_]
 
 
 class Kind(IntEnum):
@@ -38,7 +42,11 @@ def inverted(ops: Table) -> Table:
 
 @dataclass(frozen=True)
 class Counts:
-    """Gates by kind, with every call expanded."""
+    """Gates by kind, with every call expanded.
+
+    A measurement replaces each of the `unands`, and each of the `ands` when run backwards. So a
+    Toffoli onto a module's sums counts among its `ands`.
+    """
 
     x: int = 0
     cnot: int = 0
@@ -52,7 +60,7 @@ class Counts:
 
     @property
     def toffoli_measured(self) -> int:
-        """The Toffolis that remain when a measurement clears each known AND."""
+        """The Toffolis that remain when measurements clear each known AND and sum."""
         return self.unmarked + self.ands
 
     @property
@@ -70,6 +78,10 @@ class Counts:
             self.unands + forward * other.unands + inverse * other.ands,
         )
 
+    def marking(self, toffolis: int) -> Counts:
+        """These counts, with that many unmarked Toffolis among the `ands`."""
+        return replace(self, unmarked=self.unmarked - toffolis, ands=self.ands + toffolis)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Module:
@@ -79,6 +91,10 @@ class Module:
     lacks; a CNOT uses the first. A call is a row (kind, index into `callees`, first run, end of
     runs). Its `runs`, rows (start, length), laid end to end give the caller's wire for every
     wire of the callee, scratch included. So the top module's width is the qubit count.
+
+    The wires `sums` are claimed to be zero on entry, which simulators check as they do a mark, and
+    to be only XORed into, which is checked here: see `gates_onto`. Run backwards, the module can
+    then measure them first, and needs no Toffoli to clear them.
     """
 
     name: str
@@ -87,13 +103,65 @@ class Module:
     ops: Table
     runs: Table = field(default_factory=lambda: np.empty((0, 2), np.int32))
     callees: tuple[Module, ...] = ()
+    sums: range = field(default=range(0), kw_only=True)
     counts: Counts = field(init=False)
+    _onto: dict[bytes, Counts] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
         counts = Counts(*np.bincount(self.ops[:, 0], minlength=Kind.CALL)[: Kind.CALL].tolist())
         for callee, forward, inverse in self.call_counts():
             counts = counts.plus(callee.counts, forward, inverse)
+        if self.sums:
+            try:
+                counts = counts.marking(self._checked_sums().unmarked)
+            except InputError as error:
+                claim = f"module {self.name[:MAX_NAME]!r} claims sums that cannot be erased"
+                raise type(error)(f"{claim}: {error}") from None
         object.__setattr__(self, "counts", counts)
+
+    def _checked_sums(self) -> Counts:
+        ports = self.width - self.scratch
+        if self.sums.step != 1 or self.sums.start < 0 or self.sums.stop > ports:
+            raise InputError(f"they must be consecutive wires below {ports}; got {self.sums}")
+        onto = self._unclaimed_onto(self.sum_mask())
+        if onto.unands:
+            raise InputError("one of them is already erased on the way")
+        return onto
+
+    def sum_mask(self) -> Mask:
+        mask = np.zeros(self.width, np.bool_)
+        mask[self.sums.start : self.sums.stop] = bool(self.sums)
+        return mask
+
+    def gates_onto(self, wires: Mask) -> Counts:
+        """The share of `counts` that targets `wires`: the phases, once those are measured.
+
+        Here and in every callee, these wires may control nothing but CNOTs onto one another.
+        """
+        onto = self._unclaimed_onto(wires)
+        if self.sums:
+            return onto.marking(self._unclaimed_onto(wires & self.sum_mask()).unmarked)
+        return onto
+
+    def _unclaimed_onto(self, wires: Mask) -> Counts:
+        key = np.packbits(wires).tobytes()
+        if key not in self._onto:
+            check_limit("ways to pass sums to one module", len(self._onto) + 1, MAX_SUM_LAYOUTS)
+            is_call = self.ops[:, 0] >= Kind.CALL
+            gates = self.ops[~is_call]
+            first, second, target = np.append(wires, False)[gates[:, 1:]].T
+            if ((first | second) & ~(target & (gates[:, 0] == Kind.CX))).any():
+                raise InputError(
+                    f"in {self.name[:MAX_NAME]!r}, one controls a Toffoli or a CNOT onto another wire"
+                )
+            onto = Counts(*np.bincount(gates[target, 0], minlength=Kind.CALL).tolist())
+            for row in np.flatnonzero(is_call).tolist():
+                if (passed := wires[self.call_wires(row)]).any():
+                    kind, callee = self.ops[row, :2].tolist()
+                    inner = self.callees[callee].gates_onto(passed)
+                    onto = onto.plus(inner, kind == Kind.CALL, kind == Kind.UNCALL)
+            self._onto[key] = onto
+        return self._onto[key]
 
     def __repr__(self) -> str:
         return f"<Module {self.name}: {self.width} wires, {self.counts.gates} gates>"

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from revcomp.errors import InputError
-from revcomp.netlist.module import Module, Table, inverted
+from revcomp.netlist.module import Kind, Module, Table, inverted
 
 Pass = Callable[[Module, Sequence[int]], Module]
 
@@ -45,8 +45,8 @@ def simplify(module: Module, zero: range | Sequence[int] = ()) -> Module:
 
     The result is the same map wherever the scratch and the wires `zero` are 0 on entry and the
     module keeps its promises: true marks and clean scratch. Its inverse holds on the outputs of
-    those inputs. Calls stay as they are. Neither `gates`, `toffoli` nor `toffoli_measured` rises,
-    forwards or backwards.
+    those inputs. Calls and the claim of `sums` stay as they are. Neither `gates`, `toffoli` nor
+    `toffoli_measured` rises, forwards or backwards.
     """
     tried: dict[str, Module] = {}
     for name in _ORDER:
@@ -68,4 +68,8 @@ def _propagated(module: Module, ops: Table, zero: Sequence[int]) -> Table:
 
 
 def _with_ops(module: Module, ops: Table) -> Module:
+    if module.sums:
+        # A sum is erased once, when the module is undone.
+        summed = (ops[:, 3] >= module.sums.start) & (ops[:, 3] < module.sums.stop)
+        ops[summed & (ops[:, 0] == Kind.UNAND), 0] = Kind.CCX
     return module if np.array_equal(ops, module.ops) else replace(module, ops=ops)

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from revcomp.netlist import ANCILLAS, Kind, Module, Netlist
-from revcomp.netlist.effects import Mask, mirror_length
-from revcomp.netlist.module import Table
+from revcomp.netlist.effects import mirror_length
+from revcomp.netlist.module import Mask, Table
 
 # In a flat file the ends of M can mirror one another too, so shorter mirrors are also offered.
 _SHORTER = 8
@@ -36,8 +36,8 @@ def cuts(netlist: Netlist) -> Iterator[Cut]:
     """The mirrors that touch only `syn` and `anc`, longest first."""
     top = netlist.top
     ancillas = _mask(netlist, ANCILLAS)
-    if not ancillas[top.width - top.scratch :].all():
-        return  # the proof returns `anc` to zero, and no other wire
+    if not (ancillas[top.width - top.scratch :].all() and ancillas[top.sum_mask()].all()):
+        return  # the proof knows `anc` to be zero at the ends, and no other wire
     longest = mirror_length(top, ~(ancillas | _mask(netlist, "syn")))
     for length in range(longest, max(0, longest - _SHORTER - 1), -1):
         yield Cut(netlist, length)
@@ -51,11 +51,12 @@ def _mask(netlist: Netlist, register: str) -> Mask:
 
 
 def some_rows(module: Module, start: int, stop: int) -> Module:
-    """Some rows as a module that promises no clean scratch, with just the callees they use."""
+    """Some rows as a module that claims no scratch or sums, with just the callees they use."""
     ops = module.ops[start:stop].copy()
     calls = ops[:, 0] >= Kind.CALL
     used, ops[calls, 1] = np.unique(ops[calls, 1], return_inverse=True)
-    return replace(module, scratch=0, ops=ops, callees=tuple(module.callees[i] for i in used))
+    callees = tuple(module.callees[i] for i in used)
+    return replace(module, scratch=0, ops=ops, callees=callees, sums=range(0))
 
 
 def _table(*rows: list[int]) -> Table:
