@@ -4,22 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cache
-from typing import Any
-
-import numpy as np
 
 from revcomp.errors import InputError
 from revcomp.params import Params, whole_number
-from revcomp.reference.residues import solve_power_sums
-
-
-@cache
-def _field(p: int) -> Any:
-    """F_p in galois, which vouches for every candidate. It is spared the search for a generator."""
-    import galois
-
-    return galois.GF(p, primitive_element=p - 1, verify=False, compile="python-calculate")
+from revcomp.reference.fields import field_of
+from revcomp.reference.vandermonde import solve_power_sums
 
 
 def syndrome_of(params: Params, error: Sequence[int]) -> list[int]:
@@ -33,18 +22,13 @@ def syndrome_of(params: Params, error: Sequence[int]) -> list[int]:
     support = [i for i, symbol in enumerate(symbols) if symbol]
     if not support:
         return [0] * params.n
-    field = _field(params.p)
-    points, terms = field([params.points[i] for i in support]), field([symbols[i] for i in support])
-    syndrome = []
-    for _ in range(params.n):
-        syndrome.append(int(np.add.reduce(terms)))
-        terms = terms * points
-    return syndrome
+    points, values = [params.points[i] for i in support], [symbols[i] for i in support]
+    return field_of(params).power_sums(points, values, params.n)
 
 
 def error_on(params: Params, support: Sequence[int], syndrome: Sequence[int]) -> list[int]:
     """The error that is zero off `support` and meets as many leading equations of Hy = s."""
-    values = solve_power_sums([params.points[i] for i in support], syndrome, params.p)
+    values = solve_power_sums([params.points[i] for i in support], syndrome, field_of(params))
     error = [0] * params.m
     for position, value in zip(support, values, strict=True):
         error[position] = value

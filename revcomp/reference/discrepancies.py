@@ -12,7 +12,7 @@ import random
 
 from revcomp.params import Params
 from revcomp.reference.code import error_on
-from revcomp.reference.residues import matmul, powers, residues
+from revcomp.reference.fields import field_of
 
 _TRIES = 32
 
@@ -38,15 +38,17 @@ def stalling_error(
 
 
 def _attempt(params: Params, weight: int, step: int, run: int, rng: random.Random) -> list[int]:
-    p, degree = params.p, step // 2
+    p, field, degree = params.p, field_of(params), step // 2
     lower = [rng.randrange(p) for _ in range(degree)]
-    values = matmul(residues([*lower, 1], p), powers(params.points, degree + 1, p), p).tolist()
+    values = field.matmul(
+        field.array([*lower, 1]), field.powers(params.points, degree + 1)
+    ).tolist()
     usable = [position for position, value in enumerate(values) if value]
     if len(usable) < weight:
         return [0] * params.m
     sums = [0] * (degree if step % 2 else degree + run) + [rng.randrange(1, p)]
     if step % 2:
-        sums.append(-lower[-1] * sums[-1] % p)
+        sums.append(field.sub(0, field.mul(lower[-1], sums[-1])))
     sums += [rng.randrange(p) for _ in range(weight - len(sums))]
     scaled = error_on(params, rng.sample(usable, weight), sums)
-    return [z and z * pow(value, -1, p) % p for z, value in zip(scaled, values, strict=True)]
+    return [z and field.mul(z, field.inverse(v)) for z, v in zip(scaled, values, strict=True)]

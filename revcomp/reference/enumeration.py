@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
 from itertools import combinations
 from typing import Any
 
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from revcomp.errors import TooLargeError
 from revcomp.params import Params
 from revcomp.reference.code import shell_size
-from revcomp.reference.residues import powers
+from revcomp.reference.fields import field_of
 
 MAX_ERRORS = 2 * 10**7
 MAX_SYMBOLS = 3 * 10**8
@@ -81,9 +82,10 @@ def _errors_of_weight(params: Params, weight: int) -> tuple[NDArray[np.int64], N
     for k in range(weight):
         errors[np.arange(len(supports)), :, supports[:, k]] = values[k]
 
-    multiples = powers(params.points, params.n, p)[:, :, None] * np.arange(p) % p
+    field = field_of(params)
+    multiples = field.mul(field.powers(params.points, params.n)[:, :, None], np.arange(p))
     syndromes = np.zeros(errors.shape[:2], np.int64)
     for j, row in enumerate(multiples):
-        total = sum(row[supports[:, k]][:, values[k]] for k in range(weight))
-        syndromes |= (total % p) << (j * params.bits)
+        total = reduce(field.add, (row[supports[:, k]][:, values[k]] for k in range(weight)))
+        syndromes |= total << (j * params.bits)
     return syndromes.reshape(-1), errors.reshape(-1, m)

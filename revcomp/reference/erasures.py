@@ -9,35 +9,36 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from itertools import combinations
-from operator import mul
 
 import numpy as np
 
 from revcomp.params import Params
 from revcomp.reference.code import error_on, log_binomial
-from revcomp.reference.residues import eliminate, matmul, powers, residues
+from revcomp.reference.fields import Elements, Field, field_of
+from revcomp.reference.vandermonde import eliminate
 
 
 def log_steps(params: Params) -> float:
     """log10 of the estimated work."""
     groups, size = _groups(params), _erased(params)
     guesses = math.log10(len(groups)) + log_binomial(len(groups[0]), size)
-    return guesses + math.log10(3000 + 5 * params.n**2 + params.m * params.ell)
+    products = params.n**2 + params.m * params.ell
+    return guesses + math.log10(3000 + 300 * params.n + products * field_of(params).step)
 
 
 def candidates(params: Params, syndrome: list[int]) -> Iterator[list[int]]:
     """Errors among which is every one of weight at most ell with this syndrome."""
-    p, size = params.p, _erased(params)
-    table = powers(params.points, params.ell - size + 1, p)
+    field, size = field_of(params), _erased(params)
+    table = field.powers(params.points, params.ell - size + 1)
     for group in _groups(params):
         for erased in combinations(group, size):
-            sums = residues(syndrome, p)
+            sums = field.array(syndrome)
             for position in erased:
-                sums = eliminate(sums, params.points[position], p)
-            locator = _shortest_recurrence(sums.tolist(), p)
+                sums = eliminate(sums, params.points[position], field)
+            locator = _shortest_recurrence(sums, field)
             if len(locator) > len(table):
                 continue
-            values = matmul(residues(locator, p), table[: len(locator)], p)
+            values = field.matmul(locator, table[: len(locator)])
             located = np.flatnonzero(values == 0).tolist()
             if len(located) == len(locator) - 1:
                 yield error_on(params, sorted({*erased, *located}), syndrome)
@@ -59,23 +60,21 @@ def _groups(params: Params) -> list[range]:
     return [range(first, params.m - spare, count) for first in range(count)]
 
 
-def _shortest_recurrence(sums: list[int], p: int) -> list[int]:
+def _shortest_recurrence(sums: Elements, field: Field) -> Elements:
     """Berlekamp-Massey: the characteristic polynomial, constant term first.
 
     Its roots are the points of the error, and 0 is no special case.
     """
-    current, previous = [1], [1]
-    gap, inverse = 1, 1
+    current = field.zeros(len(sums) + 1)
+    current[0] = 1
+    previous, length, gap, inverse = field.array([1]), 0, 1, 1
     for j in range(len(sums)):
-        length = len(current) - 1
-        discrepancy = sum(map(mul, reversed(current), sums[j - length : j + 1])) % p
-        if discrepancy:
-            factor = discrepancy * inverse % p
-            updated = current + [0] * (gap + len(previous) - len(current))
-            for i, c in enumerate(previous, gap):
-                updated[i] = (updated[i] - factor * c) % p
+        if discrepancy := int(field.matmul(current[length::-1], sums[j - length : j + 1])):
+            correction = field.mul(field.mul(discrepancy, inverse), previous)
+            changed = current[gap : gap + len(previous)]
             if 2 * length <= j:
-                previous, gap, inverse = current, 0, pow(discrepancy, -1, p)
-            current = updated
+                previous, inverse = current[: length + 1].copy(), field.inverse(discrepancy)
+                length, gap = j + 1 - length, 0
+            changed[:] = field.sub(changed, correction)
         gap += 1
-    return current[::-1]
+    return current[length::-1]

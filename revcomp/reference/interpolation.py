@@ -14,16 +14,9 @@ import numpy as np
 
 from revcomp.params import Params
 from revcomp.reference.code import error_on
-from revcomp.reference.residues import (
-    Residues,
-    array_step,
-    barycentric_weights,
-    matmul,
-    powers,
-    residues,
-    zeros,
-)
+from revcomp.reference.fields import Elements, Field, field_of
 from revcomp.reference.roots import roots
+from revcomp.reference.vandermonde import barycentric_weights
 
 _MAX_MULTIPLICITY = 64
 
@@ -42,19 +35,20 @@ def log_steps(params: Params) -> float:
     if shape is None:
         return math.inf
     constraints = params.m * math.comb(shape.multiplicity + 1, 2)
-    return math.log10(constraints * (6000 + shape.rows**2 * shape.width * array_step(params.p)))
+    return math.log10(constraints * (6000 + shape.rows**2 * shape.width * field_of(params).step))
 
 
 def candidates(params: Params, syndrome: list[int]) -> Iterator[list[int]]:
     """Errors among which is every one of weight at most ell with this syndrome."""
-    p, k, shape = params.p, params.m - params.n, _shape(params)
+    field, k, shape = field_of(params), params.m - params.n, _shape(params)
     assert shape is not None, "its work is infinite, so it is never chosen"
     word = error_on(params, range(params.n), syndrome)
-    nu = barycentric_weights(params.points, p)
-    values = [y * pow(weight, -1, p) % p for y, weight in zip(word, nu.tolist(), strict=True)]
-    table = powers(params.points, k, p)
-    for f in _factors(_interpolate(params, values, shape), k, p):
-        yield ((residues(word, p) - nu * matmul(residues(f, p), table, p)) % p).tolist()
+    nu = barycentric_weights(params.points, field)
+    values = [field.mul(y, field.inverse(w)) for y, w in zip(word, nu.tolist(), strict=True)]
+    table = field.powers(params.points, k)
+    for f in _factors(_interpolate(params, values, shape), k, field):
+        codeword = field.mul(nu, field.matmul(field.array(f), table))
+        yield field.sub(field.array(word), codeword).tolist()
 
 
 def _shape(params: Params) -> _Shape | None:
@@ -72,51 +66,54 @@ def _shape(params: Params) -> _Shape | None:
     return None
 
 
-def _binomials(size: int, orders: int, p: int) -> Residues:
-    return residues([[math.comb(d, a) % p for d in range(size)] for a in range(orders)], p)
+def _binomials(size: int, orders: int, field: Field) -> Elements:
+    p = field.characteristic
+    return field.array([[math.comb(d, a) % p for d in range(size)] for a in range(orders)])
 
 
-def _taylor(binomials: Residues, point: int, p: int) -> Residues:
+def _taylor(binomials: Elements, point: int, field: Field) -> Elements:
     """The matrix from the coefficients of f(X) to the first ones of f(X + point)."""
     orders, size = binomials.shape
     exponents = np.maximum(np.arange(size) - np.arange(orders)[:, None], 0)
-    matrix: Residues = binomials * powers([point], size, p)[exponents, 0] % p
+    matrix: Elements = field.mul(binomials, field.powers([point], size)[exponents, 0])
     return matrix
 
 
-def _interpolate(params: Params, values: list[int], shape: _Shape) -> Residues:
+def _interpolate(params: Params, values: list[int], shape: _Shape) -> Elements:
     """Koetter's algorithm. A polynomial that outgrows the width is never needed again."""
-    p, (orders, rows, width) = params.p, shape
-    basis = zeros((rows, rows, width), p)
+    field, (orders, rows, width) = field_of(params), shape
+    basis = field.zeros((rows, rows, width))
     basis[range(rows), range(rows), 0] = 1
     degrees = np.arange(rows) * (params.m - params.n - 1)
-    in_x, in_y = _binomials(width, orders, p), _binomials(rows, orders, p)
+    in_x, in_y = _binomials(width, orders, field), _binomials(rows, orders, field)
     constraints = [(b, a) for b in range(orders) for a in range(orders - b)]
     for x, y in zip(params.points, values, strict=True):
         # The low coefficients of each Q(X + x, Y + y), which the steps keep up to date.
-        local = matmul(_taylor(in_y, y, p), matmul(basis, _taylor(in_x, x, p).T, p), p)
+        shifted = field.matmul(basis, _taylor(in_x, x, field).T)
+        local = field.matmul(_taylor(in_y, y, field), shifted)
         for b, a in constraints:
             failing = np.flatnonzero((local[:, b, a] != 0) & (degrees < width))
             if not len(failing):
                 continue
             pivot = failing[degrees[failing].argmin()]
             others = failing[failing != pivot]
-            factors = local[others, b, a] * pow(int(local[pivot, b, a]), -1, p) % p
+            factors = field.mul(local[others, b, a], field.inverse(local[pivot, b, a]))
             for array, root in ((basis, x), (local, 0)):
-                array[others] = (array[others] - factors[:, None, None] * array[pivot]) % p
-                product = -root * array[pivot]
-                product[:, 1:] += array[pivot, :, :-1]
-                array[pivot] = product % p
+                multiples = field.mul(factors[:, None, None], array[pivot])
+                array[others] = field.sub(array[others], multiples)
+                product = field.mul(field.sub(0, root), array[pivot])
+                product[:, 1:] = field.add(product[:, 1:], array[pivot, :, :-1])
+                array[pivot] = product
             degrees[pivot] += 1
-    least: Residues = basis[degrees.argmin()]
+    least: Elements = basis[degrees.argmin()]
     return least
 
 
-def _factors(polynomial: Residues, terms: int, p: int) -> Iterator[list[int]]:
+def _factors(polynomial: Elements, terms: int, field: Field) -> Iterator[list[int]]:
     """Roth and Ruckenstein's search: the first `terms` coefficients of each f with Q(X, f) = 0."""
     rows = len(polynomial)
-    binomials = _binomials(rows, rows, p)
-    pending: list[tuple[Residues, list[int]]] = [(polynomial, [])]
+    binomials = _binomials(rows, rows, field)
+    pending: list[tuple[Elements, list[int]]] = [(polynomial, [])]
     while pending:
         q, prefix = pending.pop()
         if len(prefix) == terms:
@@ -124,8 +121,8 @@ def _factors(polynomial: Residues, terms: int, p: int) -> Iterator[list[int]]:
             continue
         used = np.flatnonzero((q != 0).any(axis=0))
         q = q[:, used[0] : used[-1] + 1]
-        for root in roots(q[:, 0].tolist(), p):
-            substituted = zeros((rows, q.shape[1] + rows), p)  # Q(X, XY + root)
-            for j, row in enumerate(matmul(_taylor(binomials, root, p), q, p)):
+        for root in roots(q[:, 0].tolist(), field):
+            substituted = field.zeros((rows, q.shape[1] + rows))  # Q(X, XY + root)
+            for j, row in enumerate(field.matmul(_taylor(binomials, root, field), q)):
                 substituted[j, j : j + len(row)] = row
             pending.append((substituted, [*prefix, root]))

@@ -9,6 +9,7 @@ import random
 from collections.abc import Sequence
 
 from revcomp.params import Params
+from revcomp.reference.fields import field_of
 
 _LARGEST_SUBGROUP = 64
 
@@ -16,16 +17,24 @@ Cells = Sequence[Sequence[int]]  # the positions in order, in sets that no block
 
 
 def subgroup_orders(params: Params) -> list[int]:
-    """The orders of the small subgroups that cut the points into cosets, not all single."""
-    orders = (d for d in range(2, _LARGEST_SUBGROUP + 1) if (params.p - 1) % d == 0)
+    """The orders of the small subgroups that cut the points into cosets, not all single.
+
+    They are multiplicative; or, for an even order in a binary field, the elements below it.
+    """
+    sizes = (params.p - 1, params.p) if params.modulus else (params.p - 1,)
+    orders = (d for d in range(2, _LARGEST_SUBGROUP + 1) if any(size % d == 0 for size in sizes))
     return [d for d in orders if 1 < len(cosets(params, d)) < params.m]
 
 
 def cosets(params: Params, order: int) -> Cells:
-    """The positions whose points have equal `order`-th powers, by their first position."""
+    """The positions of each coset of that subgroup, by their first position."""
+    if params.modulus and order % 2 == 0:
+        names = [point // order for point in params.points]
+    else:
+        names = field_of(params).powers(params.points, order + 1)[-1].tolist()
     cells: dict[int, list[int]] = {}
-    for position, point in enumerate(params.points):
-        cells.setdefault(pow(point, order, params.p), []).append(position)
+    for position, name in enumerate(names):
+        cells.setdefault(name, []).append(position)
     return list(cells.values())
 
 

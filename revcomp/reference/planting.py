@@ -9,7 +9,8 @@ from typing import NamedTuple
 from revcomp.errors import InputError
 from revcomp.params import Params, whole_number
 from revcomp.reference.code import syndrome_of
-from revcomp.reference.residues import barycentric_weights
+from revcomp.reference.fields import field_of
+from revcomp.reference.vandermonde import barycentric_weights
 
 
 class Planted(NamedTuple):
@@ -85,13 +86,13 @@ def _along_codeword(
     params: Params, support: list[int], weights: list[int], rng: random.Random
 ) -> list[list[int]]:
     """Errors of these weights on n + 1 positions. Their zeros take the first of them in turn."""
-    p, size = params.p, len(weights)
+    field, size = field_of(params), len(weights)
     owners = [owner for owner, weight in enumerate(weights) for _ in range(len(support) - weight)]
-    codeword = barycentric_weights([params.points[i] for i in support], p).tolist()
+    codeword = barycentric_weights([params.points[i] for i in support], field).tolist()
     multiples: list[int] = []
 
     def fresh() -> int:
-        while (value := rng.randrange(p)) in multiples:
+        while (value := rng.randrange(params.p)) in multiples:
             pass
         return value
 
@@ -101,5 +102,5 @@ def _along_codeword(
     for k, position in enumerate(support):
         centre = multiples[owners[k]] if k < len(owners) else fresh()
         for error, multiple in zip(errors, multiples, strict=True):
-            error[position] = (centre - multiple) * codeword[k] % p
+            error[position] = field.mul(field.sub(centre, multiple), codeword[k])
     return errors

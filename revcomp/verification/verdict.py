@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from revcomp.display import views
+from revcomp.params import Params
 
 Reason = Literal["wrong output", "dirty ancilla", "broken mark"]
 Progress = Callable[[int, int], None]
@@ -110,3 +111,8 @@ class Verification:
     def _repr_html_(self) -> str:
         own = views.fields(self, without=("counterexample", "parts"))
         return own + views.fields(self.counterexample)
+
+
+def invalid_included(params: Params) -> str:
+    """The words after "all basis states", if a symbol's bits can hold more than the elements."""
+    return ", invalid encodings included" if params.p < 1 << params.bits else ""

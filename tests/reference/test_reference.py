@@ -17,6 +17,7 @@ from revcomp.reference import (
     shell_size,
     syndrome_of,
 )
+from revcomp.reference.fields import PrimeField
 from revcomp.reference.roots import roots
 
 METHODS = ["supports", "erasures", "interpolation"]
@@ -113,7 +114,7 @@ def test_large_codes(sizes, methods):
     assert all(other == first for other in rest)
 
 
-@pytest.mark.parametrize("p", [2, 131, 2**61 - 1])
+@pytest.mark.parametrize("p", [2, 131, 4099, 2**61 - 1])
 def test_roots_are_distinct_and_complete(p):
     rng = random.Random(5)
     for count in [*range(7)] * 4:
@@ -121,7 +122,7 @@ def test_roots_are_distinct_and_complete(p):
         f = [1, 1, 1] if p == 2 else [1, 0, 1]  # no roots, as the odd primes are 3 mod 4
         for root in chosen:
             f = [(low - root * high) % p for low, high in zip([0, *f], [*f, 0], strict=True)]
-        assert roots(f, p) == sorted(set(chosen))
+        assert roots(f, PrimeField(p)) == sorted(set(chosen))
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revcomp.params import Params
-from revcomp.reference.residues import powers
+from revcomp.reference.fields import field_of
 from revcomp.simulation import Simulator
 from revcomp.simulation.patterns import Patterns
 from revcomp.simulation.planes import WORD, Planes, pack_bits, unpack_bits, word_count
@@ -54,8 +54,9 @@ class Reader(Protocol):
 
 def syndromes_of(params: Params, errors: Numbers) -> Numbers:
     """The value of `syn` for each row of `errors`."""
-    checks = powers(params.points, params.n, params.p)
-    symbols = (errors.astype(checks.dtype) @ checks.T % params.p).astype(np.int64)
+    field = field_of(params)
+    checks = field.powers(params.points, params.n)
+    symbols = field.matmul(errors.astype(checks.dtype), checks.T).astype(np.int64)
     return np.asarray(symbols @ (1 << params.bits * np.arange(params.n)))
 
 

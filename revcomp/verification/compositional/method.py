@@ -32,7 +32,7 @@ from revcomp.verification.compositional.search_stage import Search
 from revcomp.verification.compositional.slicing import MAX_OPENED_ROWS, TooManyRowsError
 from revcomp.verification.limits import MAX_STATE_BITS, check_work
 from revcomp.verification.sharding.jobs import Runner
-from revcomp.verification.verdict import Counterexample, Verification
+from revcomp.verification.verdict import Counterexample, Verification, invalid_included
 
 SOLVER_SECONDS = 120
 _OBSERVED = 1 << 14  # runs of U from which its constant wires are guessed
@@ -175,7 +175,7 @@ class _Proof:
             )
         return (
             "Outputs meet the specification, ancillas end at zero and AND marks hold on all "
-            f"2^{sum(widths.values())} basis states, invalid encodings included. "
+            f"2^{sum(widths.values())} basis states{invalid_included(self._params)}. "
             "The netlist is a decoder on syn and anc, a match stage, and the decoder's exact "
             f"inverse. The decoder's gates ran on all 2^{widths['syn']} patterns of syn: its lists "
             f"are sound, strictly increase and hold all {errors:,} errors of the shell. {match}"

@@ -18,7 +18,7 @@ from revcomp.verification.exhaustive.comparison import RangeChecker, range_start
 from revcomp.verification.exhaustive.probes import RANDOM_PROBES, Probes
 from revcomp.verification.limits import check_work, fits, state_bits
 from revcomp.verification.sharding.jobs import Runner, Tally
-from revcomp.verification.verdict import HOLDS, Verification
+from revcomp.verification.verdict import HOLDS, Verification, invalid_included
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def _plan(netlist: Netlist, params: Params, part: Part) -> tuple[Patterns | Prob
     read = read_wires(netlist.top)[wires]
     everything = f"all 2^{len(wires)} basis states"
     if part == "indexer":
-        return Patterns(range(len(wires))), f"{everything}, invalid encodings included"
+        return Patterns(range(len(wires))), f"{everything}{invalid_included(params)}"
     bits = state_bits(params, part)
     extra = (bits + np.flatnonzero(read[bits:])).tolist()
     if not extra:
