@@ -82,15 +82,19 @@ def field_order(value: Any, name: str = "--field") -> int:
     return order
 
 
+def check_one_field(p: object, field: object, names: Names = FLAGS) -> None:
+    if p is not None and field is not None:
+        raise InputError(f"{names.field} stands in place of {names.p}; give only one of them")
+    if p is None and field is None:
+        raise InputError(f"{names.p} or {names.field} is required")
+
+
 def checked_field(p: Any, field: Any, modulus: Any, names: Names = FLAGS) -> Scalar:
     """The field of a prime `p`, or that of the order or IR type `field`."""
     from revcomp.ir import Scalar
     from revcomp.ir.fields import is_prime
 
-    if p is not None and field is not None:
-        raise InputError(f"{names.field} stands in place of {names.p}; give only one of them")
-    if p is None and field is None:
-        raise InputError(f"{names.p} or {names.field} is required")
+    check_one_field(p, field, names)
     if isinstance(field, Scalar):
         field, modulus = field.p, (field.modulus or None) if modulus is None else modulus
     order = field_order(field, names.field) if p is None else _checked_prime(p, names)

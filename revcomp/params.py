@@ -187,6 +187,11 @@ class Params(OverField):
         widths = {"err": error, "syn": syndrome, "idx": self.index_bits, "hit": 1}
         return {name: width for name, width in widths.items() if width}
 
+    @property
+    def sizes(self) -> str:
+        """The field, m and n, as they stand in a line of text."""
+        return f"{field_words(self.field)}, m={self.m}, n={self.n}"
+
     def to_dict(self) -> dict[str, Any]:
         """JSON-ready keyword arguments that rebuild these parameters."""
         rest = {name: value for name, value in vars(self).items() if name not in ("p", "modulus")}
@@ -196,5 +201,4 @@ class Params(OverField):
         default = self.points == checked_points(self.p, self.m, None)
         points = "" if default else f", points={views.brief(self.points)}"
         padding = "" if self.padding == "paper" else f", padding={self.padding!r}"
-        sizes = f"{field_words(self.field)}, m={self.m}, n={self.n}"
-        return f"Params({sizes}{points}, ell={self.ell}, sigma={self.sigma}{padding})"
+        return f"Params({self.sizes}{points}, ell={self.ell}, sigma={self.sigma}{padding})"

@@ -14,6 +14,8 @@ OPTIONAL = ("VAR_POSITIONAL", "VAR_KEYWORD")
 
 def accepts_all_calls(now, released):
     """Whether every call of the released arguments binds as it did."""
+    required = {name for name, _, default in released if default is None}
+    now = [[name, kind, None if name in required else default] for name, kind, default in now]
     positional = [each for each in released if each[1].startswith("POSITIONAL")]
     new = [each for each in now if each not in released]
     return (
@@ -34,7 +36,10 @@ def test_released_names_take_their_arguments():
 def test_released_flags_keep_their_defaults():
     flags = {f"$ {name}": facts for name, facts in surface.command_line().items()}
     released = {name: facts for name, facts in RELEASED.items() if name.startswith("$")}
-    assert {name: flags.get(name) for name in released} == released
+    for name, facts in released.items():
+        # A flag that was required may have become optional.
+        kept = 2 if facts[-1] else len(facts)
+        assert flags[name][:kept] == facts[:kept], name
     verbs = {name.split()[1] for name in released}
     added = (name for name in flags.keys() - released.keys() if name.split()[1] in verbs)
     assert not [name for name in added if flags[name][-1]], "a new flag is required"
@@ -45,6 +50,8 @@ def test_released_flags_keep_their_defaults():
     [
         (lambda a, b=1, *, c=2, d=3: 0, True),
         (lambda a, b=1, d=3, *, c=2: 0, True),
+        (lambda a=0, b=1, *, c=2: 0, True),
+        (lambda a, b, *, c=2: 0, False),
         (lambda a, d=3, b=1, *, c=2: 0, False),
         (lambda a, b=2, *, c=2: 0, False),
         (lambda a, b=1, *, c=2, d: 0, False),

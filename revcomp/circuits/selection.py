@@ -58,6 +58,11 @@ def _what_fits(params: Params, decoder: str, roots: str) -> str:
 
 def contenders(params: Params, decoder: str, roots: str) -> list[Choice]:
     """The choice that looks cheapest, and any that come close and are quick to build."""
+    if params.modulus and roots == "algebraic":
+        raise InputError(
+            f"--roots algebraic is for prime fields; over GF(2^{params.bits}) use --roots scan, "
+            "or leave it out"
+        )
     allowed = _allowed(params.p, params.m, params.n, params.ell, decoder, roots)
     if not allowed:
         raise InputError(

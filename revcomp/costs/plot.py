@@ -20,7 +20,7 @@ _MAX_LABEL = 40
 _MARKERS = "osD^vPX"
 # The first of these that is swept goes on the horizontal axis.
 _AXES = (
-    *("max_qubits", "ell", "m", "n", "p", "sigma"),
+    *("max_qubits", "ell", "m", "n", "p", "field", "modulus", "sigma"),
     *("padding", "part", "optimize", "roots", "decoder"),
 )
 
@@ -70,8 +70,8 @@ def _plot_sweep(path: PathLike, sweep: Sweep) -> None:
     along = SIZES if axis in SIZES else (axis,)
     lines: defaultdict[str, list[tuple[Any, Cost]]] = defaultdict(list)
     for request, row in zip(sweep.requests, sweep.rows, strict=True):
-        # The row has the number that `johnson` stands for.
-        position = row.to_dict()[axis] if axis == "ell" else request[axis]
+        # The row has the number that `johnson` stands for, and the default modulus.
+        position = row.to_dict().get(axis, 0) if axis in ("ell", "modulus") else request[axis]
         label = spelled({name: request[name] for name in varying if name not in along})
         lines[label].append((position, row))
     fixed = {name: value for name, value in sweep.requests[0].items() if name not in varying}

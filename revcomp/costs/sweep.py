@@ -14,10 +14,11 @@ from revcomp.costs.parallel import in_order
 from revcomp.costs.rows import DEPTH_GATES, Cost, check_depth_gates, cost
 from revcomp.display import views
 from revcomp.errors import InputError, TooLargeError
+from revcomp.field_choice import check_one_field, field_order
 from revcomp.params import Params
 
 MAX_ROWS = 1000
-SIZES = ("p", "m", "n")
+SIZES = ("p", "field", "modulus", "m", "n")
 _OPTIONS = ("part", "decoder", "roots", "optimize", "max_qubits")
 # In the units of `Size.work`: what any row takes, and what it takes to start workers.
 _ROW_WORK, _START_WORK = 3 * 10**4, 6 * 10**5
@@ -78,11 +79,15 @@ def _listed(name: str, values: object) -> list[Any]:
 
 def _requests(arguments: Mapping[str, object]) -> list[Request]:
     lists = {name: _listed(name, values) for name, values in arguments.items()}
-    sizes = [lists.pop(name) for name in SIZES]
+    if "field" in lists:
+        lists["field"] = [field_order(order) for order in lists["field"]]
+    names = [name for name in SIZES if name in lists]
+    sizes = [lists.pop(name) for name in names]
     steps = max(map(len, sizes))
     if any(len(values) not in (1, steps) for values in sizes):
         raise InputError(
-            "lists in --p, --m and --n run in step, so they must have one length; "
+            f"lists in --{', --'.join(names[:-1])} and --n run in step, "
+            "so they must have one length; "
             f"got {', '.join(str(len(values)) for values in sizes)} values"
         )
     codes = zip(*(values * (steps // len(values)) for values in sizes), strict=True)
@@ -90,7 +95,7 @@ def _requests(arguments: Mapping[str, object]) -> list[Request]:
     if (count := math.prod(map(len, factors))) > MAX_ROWS:
         raise TooLargeError(f"this sweep has {count:,} rows; the limit is {MAX_ROWS:,}")
     return [
-        dict(zip((*SIZES, *lists), (*code, *rest), strict=True))
+        dict(zip((*names, *lists), (*code, *rest), strict=True))
         for code, *rest in itertools.product(*factors)
     ]
 
@@ -138,10 +143,12 @@ def _worth_workers(requests: Sequence[Request], points: Sequence[int] | None) ->
 
 
 def sweep_costs(
-    p: int | Iterable[int],
-    m: int | Iterable[int],
-    n: int | Iterable[int],
+    p: int | Iterable[int] | None = None,
+    m: int | Iterable[int] | None = None,
+    n: int | Iterable[int] | None = None,
     *,
+    field: int | str | Iterable[int | str] | None = None,
+    modulus: int | Iterable[int | None] | None = None,
     points: Sequence[int] | None = None,
     ell: int | str | Iterable[int | str] | None = None,
     sigma: int | str | Iterable[int | str] | None = None,
@@ -158,8 +165,9 @@ def sweep_costs(
 ) -> Sweep:
     """The costs for one value or several of each argument of `Params` and `compile_circuit`.
 
-    Lists in `p`, `m` and `n` run in step, and a single value repeats; the other lists multiply.
-    A combination that is invalid or too large is skipped, so there may be no rows.
+    Lists in `p`, `field`, `modulus`, `m` and `n` run in step, and a single value repeats; the other
+    lists multiply. A combination that is invalid or too large is skipped, so there may be no
+    rows.
     With `reduce_t`, each circuit is counted after that pass.
     Up to `jobs` processes share the rows, by default one for each core, unless the sweep is tiny.
     `progress` is called with the combinations done and their total.
@@ -171,10 +179,14 @@ def sweep_costs(
     jobs = thread_count(jobs)
     if optimize is not None and max_qubits is not None:
         raise InputError(BOTH_GOALS)
-    optional = {"ell": ell, "sigma": sigma, "padding": padding, "part": part}
+    check_one_field(p, field)
+    if m is None or n is None:
+        raise InputError("--m and --n are required")
+    optional: dict[str, object] = {"p": p, "field": field, "modulus": modulus, "m": m, "n": n}
+    optional |= {"ell": ell, "sigma": sigma, "padding": padding, "part": part}
     optional |= {"decoder": decoder, "roots": roots, "optimize": optimize, "max_qubits": max_qubits}
     chosen = {name: values for name, values in optional.items() if values is not None}
-    requests = _requests({"p": p, "m": m, "n": n, **chosen})
+    requests = _requests(chosen)
     swept = tuple(name for name in requests[0] if len({each[name] for each in requests}) > 1)
     answered, rows, skipped = [], [], []
     if jobs > 1 and not _worth_workers(requests, points):

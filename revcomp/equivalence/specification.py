@@ -46,7 +46,7 @@ def match_specification(problem: Problem, seconds: float) -> Finding | None:
         if all(verify(n, params, method="compositional").verdict == "verified" for n in netlists):
             checked = (
                 "Each circuit was verified compositionally, on all basis states, as the indexer "
-                f"for p={params.p}, m={params.m}, n={params.n}, ell={params.ell}, "
+                f"for {params.sizes}, ell={params.ell}, "
                 f"sigma={params.sigma}."
             )
             return Finding("equivalent", "specification", checked)

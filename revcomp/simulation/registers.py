@@ -41,7 +41,7 @@ def check_registers(netlist: Circuit[Any], params: Params, part: Part) -> None:
     """Require the registers of `part`, in any order and as declared, and no other but `anc`."""
     wanted = part_widths(params, part)
     found = {name: w for name, w in netlist.registers.items() if w and name != ANCILLAS}
-    circuit = f"the {part} for p={params.p}, m={params.m}, n={params.n}, ell={params.ell}"
+    circuit = f"the {part} for {params.sizes}, ell={params.ell}"
     for name, width in wanted.items():
         if name not in found:
             raise InputError(

@@ -29,7 +29,7 @@ def check_exhaustive_size(params: Params, part: Part) -> None:
         syndrome_bits = state_bits(params, "decoder")
         hint = f" (--part decoder needs 2^{syndrome_bits})" * (syndrome_bits <= MAX_STATE_BITS)
         raise TooLargeError(
-            f"an exhaustive check of the {part} for p={params.p}, m={params.m}, n={params.n} "
+            f"an exhaustive check of the {part} for {params.sizes} "
             f"needs 2^{bits} states; the limit is 2^{MAX_STATE_BITS}{hint}; {_USE_SAMPLES}"
         )
     try:

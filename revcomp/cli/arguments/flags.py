@@ -34,6 +34,14 @@ def flag(name: str, metavar: str, text: str) -> Any:
     return Option(name, metavar=metavar, help=text)
 
 
+Prime = Annotated[int | None, flag("--p", "PRIME", "The size of a prime field.")]
+FieldOrder = Annotated[
+    str | None, flag("--field", "ORDER", "In place of --p: a prime, or like 4096 or 2^12.")
+]
+Modulus = Annotated[
+    int | None,
+    flag("--modulus", "N", "A binary field's polynomial, bit i for x^i. Default: Conway's."),
+]
 Points = Annotated[
     str | None, flag("--points", "A,B,...", "Distinct points. Default: 1..m, or 0..p-1 if m = p.")
 ]
@@ -44,7 +52,8 @@ Weights = Annotated[
     ),
 ]
 InstanceFile = Annotated[
-    Path | None, flag("--instance", "FILE", "An instance file, which gives p, m, n and the points.")
+    Path | None,
+    flag("--instance", "FILE", "An instance file, which gives the field, n and points."),
 ]
 
 
@@ -52,7 +61,9 @@ InstanceFile = Annotated[
 class ParamFlags:
     """The arguments of `Params`, and an instance file that supplies some of them."""
 
-    p: Annotated[int | None, flag("--p", "PRIME", "The size of the field.")] = None
+    p: Prime = None
+    field: FieldOrder = None
+    modulus: Modulus = None
     m: Annotated[int | None, flag("--m", "N", "The number of points, at most p.")] = None
     n: Annotated[int | None, flag("--n", "N", "The number of syndrome symbols, below m.")] = None
     points: Points = None

@@ -74,7 +74,7 @@ def request(
     instance = load_instance(params.instance) if params.instance else None
     code = chosen_params(params, instance=instance)
     if instance is None:
-        instance = random_instance(code.p, code.m, code.n, 0, code.points)
+        instance = random_instance(field=code.field, m=code.m, n=code.n, points=code.points)
         note("note: no --instance is given, so this is for the random balanced one of seed 0")
     options = given(flags) | compiler_options(compiler)
     options.pop("part", None)

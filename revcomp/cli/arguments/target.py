@@ -12,13 +12,14 @@ import revcomp
 from revcomp.cli.arguments.flags import CompilerFlags, ParamFlags, compiler_options, given, integers
 from revcomp.cli.reports.output import progress_bar
 from revcomp.errors import InputError
+from revcomp.field_choice import checked_field
 from revcomp.opi.instances import Instance, load_instance
 from revcomp.params import Params, Part, check_choice, default_sigma
 
 if TYPE_CHECKING:
     from revcomp.quantum import QuantumNetlist
 
-_SIZES = ("p", "m", "n")
+_SIZES = ("field", "m", "n")
 
 
 @dataclass(frozen=True)
@@ -124,25 +125,40 @@ def chosen_params(
     if flags.ell is not None:
         with suppress(ValueError):
             values["ell"] = int(flags.ell)
+    if flags.p is not None or flags.field is not None:
+        values["field"] = checked_field(values.pop("p", None), flags.field, None).p
     if (path := values.pop("instance", None)) is not None:
-        values |= _instance_values(instance or load_instance(path), path, values)
+        spelling = "p" if flags.field is None else "field"
+        values |= _instance_values(instance or load_instance(path), path, values, spelling)
     if recorded is not None:
-        defaults = recorded.to_dict()
+        defaults = recorded.to_dict() | {"field": recorded.p}
+        defaults.pop("p", None)
         # The points and the radius of one code say nothing about a code of other sizes.
         if all(values.get(size, defaults[size]) == defaults[size] for size in _SIZES):
             values = defaults | values
-    missing = [f"--{size}" for size in _SIZES if size not in values]
-    if missing:
-        raise InputError(f"--p, --m and --n are required{reason}; missing {', '.join(missing)}")
+    flag_of = {"field": "--p", "m": "--m", "n": "--n"}
+    if missing := [flag_of[size] for size in _SIZES if size not in values]:
+        instead = "" if "field" in values else "; a binary field takes --field in place of --p"
+        raise InputError(
+            f"--p, --m and --n are required{reason}; missing {', '.join(missing)}{instead}"
+        )
     return Params(**values)
 
 
-def _instance_values(instance: Instance, path: Path, flags: dict[str, Any]) -> dict[str, Any]:
-    values = {"p": instance.p, "m": instance.m, "n": instance.n, "points": list(instance.points)}
+def _instance_values(
+    instance: Instance, path: Path, flags: dict[str, Any], spelling: str
+) -> dict[str, Any]:
+    """`spelling` is the flag by which the field was given."""
+    values: dict[str, Any] = {"field": instance.p, "m": instance.m, "n": instance.n}
+    values["points"] = list(instance.points)
+    if instance.modulus:
+        values["modulus"] = instance.modulus
     for name, value in values.items():
         if flags.get(name, value) != value:
+            flag = spelling if name == "field" else name
+            key = "p" if name == "field" and not instance.modulus else name
             raise InputError(
-                f"--{name} {reprlib.repr(flags[name])} contradicts {path}, "
-                f"which has {name}={reprlib.repr(value)}; leave the flag out"
+                f"--{flag} {reprlib.repr(flags[name])} contradicts {path}, "
+                f"which has {key}={reprlib.repr(value)}; leave the flag out"
             )
     return values

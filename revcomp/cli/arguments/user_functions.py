@@ -18,23 +18,24 @@ def is_program(file: Path | None) -> TypeGuard[Path]:
 def compile_program(file: Path, flags: dict[str, Any]) -> "tuple[Program, revcomp.Netlist]":
     """`flags` are the parameter and compiler flags that the user gave."""
     options = dict(flags)
-    p = options.pop("p", None)
+    field = {name: options.pop(name) for name in ("p", "field", "modulus") if name in options}
     goal = {name: options.pop(name) for name in ("optimize", "max_qubits") if name in options}
     if options:
         raise InputError(
             f"--{next(iter(options))} does not apply to {file}; "
-            "only --p, --optimize and --max-qubits do"
+            "only --p, --field, --modulus, --optimize and --max-qubits do"
         )
-    if isinstance(p, str):
-        if not p.strip().isdecimal() or len(p) > 100:
-            raise InputError(f"--p must be one prime for {file}; got {p!r}")
-        p = int(p)
-    if isinstance(budget := goal.get("max_qubits"), str):
-        if not budget.strip().isdecimal() or len(budget) > 100:
-            raise InputError(f"--max-qubits must be one whole number for {file}; got {budget!r}")
-        goal["max_qubits"] = int(budget)
+    # `cost` gives these as text, as it takes lists elsewhere.
+    for group, name in (field, "p"), (field, "modulus"), (goal, "max_qubits"):
+        if isinstance(text := group.get(name), str):
+            if not text.strip().isdecimal() or len(text) > 100:
+                kind = "prime" if name == "p" else "whole number"
+                raise InputError(
+                    f"--{name.replace('_', '-')} must be one {kind} for {file}; got {text!r}"
+                )
+            group[name] = int(text)
     with progress_bar("compiling"):
-        program = revcomp.load_program(str(file), p)
+        program = revcomp.load_program(str(file), **field)
         return program, revcomp.lower(program, **goal)
 
 

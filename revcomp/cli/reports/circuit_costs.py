@@ -8,7 +8,7 @@ from revcomp.cli.reports.tables import AtMost, Cell, say_cells
 
 Row = dict[str, Any]
 
-_SIZES = ("p", "m", "n", "ell", "sigma")
+_SIZES = ("p", "field", "modulus", "m", "n", "ell", "sigma")
 _CHOICES = ("padding", "part", "optimize")
 _GATES = (
     *("x", "cnot", "toffoli", "toffoli_measured", "t_count", "t_measured"),
@@ -44,8 +44,17 @@ def _say(lines: Sequence[dict[str, Cell]], form: str) -> None:
     say_cells(list(lines[0]), [list(line.values()) for line in lines], form)
 
 
+def _as_field(row: Row) -> Row:
+    """A prime field's row with the columns of a binary one."""
+    if "p" not in row:
+        return row
+    return {k: v for k, v in row.items() if k != "p"} | {"field": row["p"], "modulus": None}
+
+
 def say_costs(rows: Sequence[Row], form: str, *, stages: bool, swept: Sequence[str] = ()) -> None:
     """Print JSON rows. A CSV file holds one table, so there the stages replace the totals."""
+    if any("field" in row for row in rows):
+        rows = [_as_field(row) for row in rows]
     if not (stages and form == "csv"):
         _say([_naming(row, form, swept) | _totals(row) for row in rows], form)
         if stages:

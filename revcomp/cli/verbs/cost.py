@@ -84,12 +84,14 @@ def command(
     4 for each of the latter. A depth marked <= is an upper bound.
 
     The parameters, --part, --decoder, --roots, --optimize and --max-qubits take lists like 3,5
-    and ranges like 3..5. Lists in --p, --m and --n run in step; the others multiply.
+    and ranges like 3..5. Lists in --p, --field, --modulus, --m and --n run in step; the others
+    multiply.
 
     \b
     Examples:
       revcomp cost --p 7 --m 6 --n 3 --part decoder --stages
       revcomp cost --p 5,7 --m 4,6 --n 3 --ell 1..2 --format csv
+      revcomp cost --field 2^3..2^5 --m 7 --n 3
       revcomp cost indexer.rnl --json --tree modules.svg
       revcomp cost --instance opi.json --part sampler
     """

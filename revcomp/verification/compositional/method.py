@@ -47,7 +47,7 @@ def check_compositional_size(params: Params, part: Part = "indexer") -> None:
     bits = part_widths(params, part)["syn"]
     if bits > MAX_STATE_BITS:
         raise TooLargeError(
-            f"a compositional check of the {part} for p={params.p}, m={params.m}, n={params.n} "
+            f"a compositional check of the {part} for {params.sizes} "
             f"needs 2^{bits} syndrome patterns; the limit is 2^{MAX_STATE_BITS}; "
             "--samples N checks N syndromes instead"
         )
