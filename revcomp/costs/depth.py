@@ -61,7 +61,7 @@ def _gates_and_calls(level: Levels, ops: Table, runs: Table, depths: Levels) -> 
 def exact_depth(circuit: QuantumNetlist) -> int:
     """From every gate, streamed."""
     level = np.zeros(circuit.qubits, np.int64)
-    for gates in circuit.flat_gates():
+    for gates in circuit.exported_gates():
         _gates(level, np.ascontiguousarray(gates.rows))
     return int(level.max(initial=0))
 

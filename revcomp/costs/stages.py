@@ -43,12 +43,14 @@ def stage_counts(
     """The gates of each stage that has any, for a hierarchy that lists callees first.
 
     A gate belongs to the outermost module around it that has a label, or else to `OTHER`.
+    Labels inside a module with sums do not count, as its claim decides what their gates cost.
     """
     top, labels = order[-1], _labels(order, metadata)
     # How often each module runs, forwards and backwards, with no labelled module around it.
     runs: dict[Block | Module, tuple[int, int]] = {top: (1, 0)}
     for caller in reversed(order):
-        if caller in runs and caller not in labels:
+        whole = caller in labels or (isinstance(caller, Module) and caller.sums)
+        if caller in runs and not whole:
             ahead, back = runs[caller]
             for callee, forward, inverse in calls_of(caller):
                 old_ahead, old_back = runs.get(callee, (0, 0))

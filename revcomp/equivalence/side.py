@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from revcomp.errors import InputError
 from revcomp.formats.reading.declarations import Labels, with_ancillas, with_ports, with_zeros
 from revcomp.netlist import Module, Netlist
+from revcomp.netlist.erasure import Step
 from revcomp.netlist.ports import (
     Ports,
     Wires,
@@ -177,7 +178,7 @@ def _with_ancillas(circuit: QuantumNetlist, wires: Wires, flag: str) -> QuantumN
 
 
 def _probed(side: Side) -> Side:
-    """Move the target of each UNAND to a clean wire of its own.
+    """Move the target of each UNAND, and each erased sum, to a clean wire of its own.
 
     A file's measured AND acts as the Toffoli that stands for it only where that leaves a zero.
     With these wires every method checks so, as it checks any ancilla.
@@ -185,16 +186,20 @@ def _probed(side: Side) -> Side:
     circuit, width = side.circuit, side.circuit.qubits
     if not counts_of(circuit.top)[Gate.UNAND]:
         return side
-    stream = list(gate_stream(circuit.whole()))
+    stream = list(gate_stream(circuit.whole(), measure_sums=True))
     rows = np.concatenate([gates.rows for gates in stream])
     angles = np.concatenate([gates.angles for gates in stream])
-    places = np.flatnonzero(rows[:, 0] == Gate.UNAND)
+    places = np.flatnonzero(np.isin(rows[:, 0], (Gate.UNAND, Step.RELEASE)))
     probes, moves = width + np.arange(len(places)), np.full((len(places), 2, 4), -1, np.int32)
     moves[..., 0] = Gate.CX
     moves[:, 0, 1] = moves[:, 1, 3] = rows[places, 3]
     moves[:, 0, 3] = moves[:, 1, 1] = probes
     after, width = np.repeat(places + 1, 2), width + len(probes)
     gates = Gates(np.insert(rows, after, moves.reshape(-1, 4), 0), np.insert(angles, after, 0))
+    # The steps of an erasure become the gates that they stand for.
+    gates = gates[~np.isin(gates.rows[:, 0], (Step.MEASURE, Step.RELEASE))]
+    steps = gates.rows[:, 0] > Step.MEASURE
+    gates.rows[steps, 0] = (gates.rows[steps, 1:3] >= 0).sum(axis=1)
     name = circuit.top.name
     top = Module(name, width, 0, gates.rows) if side.is_classical else Block(name, width, (gates,))
     registers = {**circuit.registers, outcome_name("and", circuit.registers): len(probes)}

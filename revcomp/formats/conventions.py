@@ -8,6 +8,10 @@ from revcomp.netlist import Kind
 # back gate for gate.
 METADATA = "@revcomp"
 MARKS = {"@and": Kind.AND, "@unand": Kind.UNAND}
+CONTROL_REFUSED = (
+    "classical control is not read, except to clear an AND by h, measure, a conditional cz and "
+    "reset; so a file whose sums are erased by measurement is only written"
+)
 
 
 def unused(name: str, taken: Collection[str]) -> str:

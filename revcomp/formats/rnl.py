@@ -21,12 +21,13 @@ from revcomp.netlist.validation import check_call_graph, check_module, check_reg
 
 # As in PNG, these bytes do not survive a transfer that treats the file as text.
 MAGIC = b"\x89RNL\r\n\x1a\n"
-VERSION = 1
+# Version 2 adds the sums of each module. A netlist that claims none is written as version 1.
+VERSION = 2
 
 # Magic, version, size of the header, size of the content, SHA-256 of the content.
 _PREFIX = struct.Struct("<8sIIQ32s")
 _REGISTER = (str, int)
-_MODULE = (str, int, int, int, int, list)
+_MODULE = {1: (str, int, int, int, int, list), 2: (str, int, int, int, int, list, int, int)}
 
 
 def checksum(netlist: Netlist) -> str:
@@ -46,7 +47,8 @@ def write(netlist: Netlist, stream: BinaryIO) -> None:
 
     # Nothing is written that `read` would refuse.
     _check_sizes(len(header), size)
-    _parse_header(header)
+    version = VERSION if netlist.top.has_sums else 1
+    _parse_header(header, version)
     for m in modules:
         check_module(m.name, m.width, m.scratch, m.ops, m.runs, [c.width for c in m.callees])
 
@@ -58,7 +60,7 @@ def write(netlist: Netlist, stream: BinaryIO) -> None:
         stream.write(packer.compress(piece))
     stream.write(packer.flush())
     stream.seek(0)
-    stream.write(_PREFIX.pack(MAGIC, VERSION, len(header), size, digest.digest()))
+    stream.write(_PREFIX.pack(MAGIC, version, len(header), size, digest.digest()))
 
 
 def read(path: PathLike) -> Netlist:
@@ -78,12 +80,17 @@ def _header(netlist: Netlist, modules: list[Module]) -> bytes:
             [
                 *(m.name, int(m.width), int(m.scratch), len(m.ops), len(m.runs)),
                 [numbers[callee] for callee in m.callees],
+                *(_sums(m) if netlist.top.has_sums else ()),
             ]
             for m in modules
         ],
     }
     text = json.dumps(header, sort_keys=True, separators=(",", ":")).encode()
     return text + b" " * (-len(text) % 4)
+
+
+def _sums(module: Module) -> tuple[int, int]:
+    return module.sums.start if module.sums else 0, len(module.sums)
 
 
 def _tables(modules: list[Module]) -> Iterator[bytes]:
@@ -100,8 +107,8 @@ def _check_sizes(header: int, content: int) -> None:
     check_limit("bytes of content", content, MAX_CONTENT_BYTES)
 
 
-def _content(stream: BinaryIO) -> tuple[bytes, memoryview]:
-    """The header and the tables, decompressed and true to the checksum."""
+def _content(stream: BinaryIO) -> tuple[int, bytes, memoryview]:
+    """The version, and the header and the tables, decompressed and true to the checksum."""
     prefix = stream.read(_PREFIX.size)
     if not prefix.startswith(MAGIC):
         raise InputError("this is not a .rnl netlist: its first bytes are wrong")
@@ -109,8 +116,8 @@ def _content(stream: BinaryIO) -> tuple[bytes, memoryview]:
     if len(prefix) < _PREFIX.size:
         raise damaged
     _, version, header_size, size, digest = _PREFIX.unpack(prefix)
-    if version != VERSION:
-        raise InputError(f"this revcomp reads .rnl version {VERSION}; got version {version}")
+    if version not in _MODULE:
+        raise InputError(f"this revcomp reads .rnl versions 1 to {VERSION}; got version {version}")
     _check_sizes(header_size, size)
 
     content, unpacker = bytearray(), zlib.decompressobj()
@@ -123,7 +130,7 @@ def _content(stream: BinaryIO) -> tuple[bytes, memoryview]:
     whole = unpacker.eof and not unpacker.unused_data and not stream.read(1)
     if not whole or len(content) != size or hashlib.sha256(content).digest() != digest:
         raise damaged
-    return bytes(content[:header_size]), memoryview(content)[header_size:]
+    return version, bytes(content[:header_size]), memoryview(content)[header_size:]
 
 
 def _records(header: dict[str, Any], key: str, types: tuple[type, ...]) -> list[Any]:
@@ -135,25 +142,29 @@ def _records(header: dict[str, Any], key: str, types: tuple[type, ...]) -> list[
     return records
 
 
-def _parse_header(text: bytes) -> tuple[dict[str, int], dict[str, Any], list[Any]]:
+def _parse_header(text: bytes, version: int) -> tuple[dict[str, int], dict[str, Any], list[Any]]:
     header = parse_json_object(text.decode(errors="replace"))
     if unknown := set(header) - {"registers", "metadata", "modules"}:
         raise InputError(f"the header has the unknown key {min(unknown)[:40]!r}")
     registers = _records(header, "registers", _REGISTER)
     check_registers(registers)
-    modules = _records(header, "modules", _MODULE)
-    for *_, ops, runs, callees in modules:
-        if min(ops, runs) < 0 or any(type(callee) is not int for callee in callees):
+    modules = _records(header, "modules", _MODULE[version])
+    if version == 1:
+        modules = [[*module, 0, 0] for module in modules]
+    for *_, ops, runs, callees, first_sum, sums in modules:
+        if min(ops, runs, first_sum, sums) < 0 or any(
+            type(callee) is not int for callee in callees
+        ):
             raise InputError("the header's list of modules is malformed")
-    check_call_graph([module[-1] for module in modules])
+    check_call_graph([module[5] for module in modules])
     if not isinstance(header.get("metadata"), dict):
         raise InputError("the header's metadata is malformed")
     return dict(registers), header["metadata"], modules
 
 
-def _netlist(header: bytes, tables: memoryview) -> Netlist:
-    registers, metadata, records = _parse_header(header)
-    if len(header) % 4 or len(tables) != sum(16 * ops + 8 * runs for *_, ops, runs, _ in records):
+def _netlist(version: int, header: bytes, tables: memoryview) -> Netlist:
+    registers, metadata, records = _parse_header(header, version)
+    if len(header) % 4 or len(tables) != sum(16 * record[3] + 8 * record[4] for record in records):
         raise InputError("the tables are not of the size that the header declares")
     numbers = np.frombuffer(tables, "<i4").astype(np.int32, copy=False)
     position = 0
@@ -166,9 +177,10 @@ def _netlist(header: bytes, tables: memoryview) -> Netlist:
         return steps
 
     modules: list[Module] = []
-    for name, width, scratch, op_count, run_count, called in records:
+    for name, width, scratch, op_count, run_count, called, first_sum, sum_count in records:
         ops, runs = take(op_count, 4), take(run_count, 2)
         callees = tuple(modules[number] for number in called)
         check_module(name, width, scratch, ops, runs, [callee.width for callee in callees])
-        modules.append(Module(name, width, scratch, ops, runs, callees))
+        sums = range(first_sum, first_sum + sum_count) if sum_count else range(0)
+        modules.append(Module(name, width, scratch, ops, runs, callees, sums=sums))
     return Netlist(modules[-1], registers, metadata)

@@ -97,7 +97,7 @@ def save(
 ) -> None:
     """Write atomically, in the format that the suffix names. A flat one may have `max_gates`.
 
-    With `measure_ands`, a measurement clears each known AND in place of a Toffoli.
+    With `measure_ands`, a measurement clears each known AND and sum in place of Toffolis.
     """
     circuit = QuantumNetlist.of(netlist, measure_ands=measure_ands)
     chosen = _format_of(path, quantum=circuit.quantum_parts(), measure_ands=circuit.measure_ands)

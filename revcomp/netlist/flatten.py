@@ -9,15 +9,28 @@ import numpy as np
 from revcomp.netlist.module import Kind, Module, Table, inverted
 
 CHUNK = 2**16
-_CACHED_GATES = 2**23
+CACHED_GATES = 2**23
 
 
 def flatten(module: Module, chunk: int = CHUNK, *, inverse: bool = False) -> Iterator[Table]:
     """The gates of `module` in order, in the layout of `Module.ops`, `chunk` rows at a time."""
-    return _rechunked(_Expander(chunk).pieces(module, None, inverse), chunk)
+    return rechunked(_Expander(chunk).pieces(module, None, inverse), chunk)
 
 
-def _rechunked(pieces: Iterable[Table], chunk: int) -> Iterator[Table]:
+def stretches(module: Module, inverse: bool) -> Iterator[Table | tuple[Module, Table, bool]]:
+    """One level, as it runs: its own gates, and (callee, wires, inverse) for each call."""
+    ops, start = inverted(module.ops) if inverse else module.ops, 0
+    for row in [*np.flatnonzero(ops[:, 0] >= Kind.CALL).tolist(), len(ops)]:
+        if start < row:
+            yield ops[start:row]
+        if row < len(ops):
+            kind, callee = ops[row, :2].tolist()
+            wires = module.call_wires(-1 - row if inverse else row)
+            yield module.callees[callee], wires, kind == Kind.UNCALL
+        start = row + 1
+
+
+def rechunked(pieces: Iterable[Table], chunk: int) -> Iterator[Table]:
     held: list[Table] = []
     room = chunk
     for piece in pieces:
@@ -85,7 +98,7 @@ class _Expander:
     def _flat(self, module: Module) -> Table:
         if module not in self._cache:
             gates = np.concatenate(list(self.pieces(module, None, inverse=False)))
-            if self._cached + len(gates) > _CACHED_GATES:
+            if self._cached + len(gates) > CACHED_GATES:
                 self._cache, self._cached = {}, 0
             self._cache[module] = gates
             self._cached += len(gates)

@@ -105,6 +105,7 @@ class Module:
     callees: tuple[Module, ...] = ()
     sums: range = field(default=range(0), kw_only=True)
     counts: Counts = field(init=False)
+    has_sums: bool = field(init=False)  # here or in any callee
     _onto: dict[bytes, Counts] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -118,11 +119,13 @@ class Module:
                 claim = f"module {self.name[:MAX_NAME]!r} claims sums that cannot be erased"
                 raise type(error)(f"{claim}: {error}") from None
         object.__setattr__(self, "counts", counts)
+        has_sums = bool(self.sums) or any(callee.has_sums for callee in self.callees)
+        object.__setattr__(self, "has_sums", has_sums)
 
     def _checked_sums(self) -> Counts:
         ports = self.width - self.scratch
         if self.sums.step != 1 or self.sums.start < 0 or self.sums.stop > ports:
-            raise InputError(f"they must be consecutive wires below {ports}; got {self.sums}")
+            raise InputError(f"they must be consecutive wires below {ports}")
         onto = self._unclaimed_onto(self.sum_mask())
         if onto.unands:
             raise InputError("one of them is already erased on the way")
@@ -151,9 +154,8 @@ class Module:
             gates = self.ops[~is_call]
             first, second, target = np.append(wires, False)[gates[:, 1:]].T
             if ((first | second) & ~(target & (gates[:, 0] == Kind.CX))).any():
-                raise InputError(
-                    f"in {self.name[:MAX_NAME]!r}, one controls a Toffoli or a CNOT onto another wire"
-                )
+                where = f"in {self.name[:MAX_NAME]!r}"
+                raise InputError(f"{where}, a sum controls a Toffoli, or a CNOT onto no sum")
             onto = Counts(*np.bincount(gates[target, 0], minlength=Kind.CALL).tolist())
             for row in np.flatnonzero(is_call).tolist():
                 if (passed := wires[self.call_wires(row)]).any():

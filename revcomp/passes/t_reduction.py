@@ -23,7 +23,8 @@ def reduce_t(netlist: Netlist | QuantumNetlist, *, work: int = WORK) -> QuantumN
     """The same unitary up to a global phase, in Clifford+T gates and with the same hierarchy.
 
     The most used leaves go to PyZX first, each if it fits in what is left of `work`. A leaf that
-    gains nothing keeps its Toffolis, which exports write with seven T gates each.
+    gains nothing keeps its Toffolis, which exports write with seven T gates each. If the
+    netlist has `measure_ands` set, modules with sums stay whole, so that they can be erased.
     """
     if whole_number("work", work) < 0:
         raise InputError(f"work must be at least 0; got {work}")
@@ -39,7 +40,8 @@ def reduce_t(netlist: Netlist | QuantumNetlist, *, work: int = WORK) -> QuantumN
             f"--reduce-t would list {wires:,} wires in calls; the limit is {_MAX_CALL_WIRES:,}"
         )
     reduced: dict[Block | Module, Block] = {}
-    for leaf in _leaves_by_use(order):
+    spared = {module for module in order if module.sums and source.measure_ands}
+    for leaf in _leaves_by_use(order, spared):
         alone = QuantumNetlist(leaf, {"q": leaf.width}, clifford_t=True)
         if (price := alone.gate_count**2) <= work:
             work -= price
@@ -47,7 +49,7 @@ def reduce_t(netlist: Netlist | QuantumNetlist, *, work: int = WORK) -> QuantumN
             if block.counts[Gate.T] + block.counts[Gate.TDG] < T_PER_TOFFOLI * leaf.counts.toffoli:
                 reduced[leaf] = block
     for module in order:
-        if module not in reduced and any(callee in reduced for callee in module.callees):
+        if module not in spared and any(callee in reduced for callee in module.callees):
             parts = tuple(
                 Call(reduced.get(part.callee, part.callee), part.wires, part.inverse)
                 if isinstance(part, Call)
@@ -56,13 +58,17 @@ def reduce_t(netlist: Netlist | QuantumNetlist, *, work: int = WORK) -> QuantumN
             )
             reduced[module] = Block(module.name, module.width, parts)
     top = reduced.get(source.top, source.top)
-    return QuantumNetlist(top, source.registers, source.metadata, clifford_t=True)
+    return QuantumNetlist(
+        top, source.registers, source.metadata, clifford_t=True, measure_ands=source.measure_ands
+    )
 
 
-def _leaves_by_use(order: list[Module]) -> list[Module]:
+def _leaves_by_use(order: list[Module], spared: set[Module]) -> list[Module]:
     """The modules that call none and can gain, most often run first. `order` has callees first."""
     uses = Counter({order[-1]: 1})
     for caller in reversed(order):
+        if caller in spared:
+            uses[caller] = 0
         for callee, forward, inverse in caller.call_counts():
             uses[callee] += uses[caller] * (forward + inverse)
     # Seven T gates are the fewest for a lone Toffoli.

@@ -14,7 +14,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from revcomp.netlist import Kind, Module
-from revcomp.netlist.flatten import flatten
+from revcomp.netlist.flatten import flatten, stretches
+from revcomp.netlist.module import Table
 
 FALSE, TRUE = 0, 1
 VARIABLE, XOR, AND = range(3)
@@ -108,12 +109,42 @@ class Formulas:
         return lambda literal: values[literal >> 1] ^ flips[literal & 1]
 
     def run(
-        self, module: Module, wires: Sequence[int], broken: set[int] | None = None
+        self,
+        module: Module,
+        wires: Sequence[int],
+        broken: set[int] | None = None,
+        *,
+        inverse: bool = False,
+        scratch: bool = False,
     ) -> list[int]:
-        """The wires after a module. `broken` gains a literal for each way to break an AND mark."""
+        """The wires after a module.
+
+        `broken` gains a literal for each way to break an AND mark or a claim of sums, and with
+        `scratch` for each scratch wire that a call leaves.
+        """
+        if broken is None or not (scratch or module.has_sums):
+            return self._gates(flatten(module, inverse=inverse), wires, broken)
+        state = list(wires)
+        for part in stretches(module, inverse):
+            if not isinstance(part, tuple):
+                state = self._gates([part], state, broken)
+                continue
+            callee, passed, backwards = part[0], part[1].tolist(), part[2]
+            before = [state[wire] for wire in passed]
+            after = self.run(callee, before, broken, inverse=backwards, scratch=scratch)
+            for wire, literal in zip(passed, after, strict=True):
+                state[wire] = literal
+        broken.update((state if inverse else wires)[wire] for wire in module.sums)
+        if scratch:
+            broken.update(state[module.width - module.scratch :])
+        return state
+
+    def _gates(
+        self, chunks: Iterable[Table], wires: Sequence[int], broken: set[int] | None
+    ) -> list[int]:
         # The last entry stands for the control that a gate lacks.
         state, xor, and_ = [*wires, TRUE], self.xor, self.and_
-        for chunk in flatten(module):
+        for chunk in chunks:
             for kind, first, second, target in chunk.tolist():
                 before = state[target]
                 flip = state[first] if second < 0 else and_(state[first], state[second])

@@ -15,8 +15,9 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from revcomp.netlist import Kind, Module
-from revcomp.netlist.flatten import CHUNK, flatten, placed
+from revcomp.netlist import Module
+from revcomp.netlist.erasure import measured_steps
+from revcomp.netlist.flatten import CHUNK, flatten, placed, stretches
 from revcomp.netlist.module import Table
 from revcomp.quantum.gates import INVERSE, Gate
 
@@ -95,14 +96,8 @@ def parts_of(circuit: Block | Module) -> Iterator[Gates | Call]:
     if isinstance(circuit, Block):
         yield from circuit.parts
         return
-    start = 0
-    for row in [*np.flatnonzero(circuit.ops[:, 0] >= Kind.CALL).tolist(), len(circuit.ops)]:
-        if start < row:
-            yield Gates.of(circuit.ops[start:row])
-        if row < len(circuit.ops):
-            kind, callee = circuit.ops[row, :2].tolist()
-            yield Call(circuit.callees[callee], circuit.call_wires(row), kind == Kind.UNCALL)
-        start = row + 1
+    for part in stretches(circuit, inverse=False):
+        yield Call(*part) if isinstance(part, tuple) else Gates.of(part)
 
 
 def hierarchy(top: Block | Module) -> list[Block | Module]:
@@ -122,15 +117,20 @@ def hierarchy(top: Block | Module) -> list[Block | Module]:
     return list(nx.dfs_postorder_nodes(graph, top))
 
 
-def gate_stream(call: Call) -> Iterator[Gates]:
-    """The gates of a call in order, a bounded number at a time."""
+def gate_stream(call: Call, *, measure_sums: bool = False) -> Iterator[Gates]:
+    """The gates of a call in order, a bounded number at a time.
+
+    With `measure_sums`, some rows are of the kinds `erasure.Step`.
+    """
     if isinstance(call.callee, Module):
-        for rows in flatten(call.callee, inverse=call.inverse):
+        for rows in (measured_steps if measure_sums else flatten)(
+            call.callee, inverse=call.inverse
+        ):
             yield Gates.of(rows).on(call.wires)
         return
     for part in placed_parts(call.callee, call.wires, call.inverse):
         if isinstance(part, Call):
-            yield from gate_stream(part)
+            yield from gate_stream(part, measure_sums=measure_sums)
         else:
             yield from (part[start : start + CHUNK] for start in range(0, len(part), CHUNK))
 

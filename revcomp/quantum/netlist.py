@@ -10,6 +10,7 @@ import numpy as np
 from revcomp.display import views
 from revcomp.errors import InputError
 from revcomp.netlist import Module, Netlist
+from revcomp.netlist.erasure import Step
 from revcomp.netlist.netlist import Circuit
 from revcomp.quantum.block import Block, Call, Gates, counts_of, gate_stream
 from revcomp.quantum.gates import Gate
@@ -31,7 +32,8 @@ class QuantumNetlist(Circuit[Block | Module]):
     Where it is empty, each register of `measured` is measured into NAME_out.
 
     If `clifford_t` is set, exports write each Toffoli as its seven-T circuit. If `measure_ands`
-    is, they write each UNAND as an H, a measurement, a classically controlled CZ and a reset.
+    is, they write each UNAND as an H, a measurement, a classically controlled CZ and a reset, and
+    erase each sum likewise.
     """
 
     measured: tuple[str, ...] = ()
@@ -77,7 +79,7 @@ class QuantumNetlist(Circuit[Block | Module]):
 
     @property
     def gate_count(self) -> int:
-        """The gates of a flat export."""
+        """The gates of a flat export; an estimate if it measures sums."""
         counts = counts_of(self.top)
         cleared = self.measure_ands * counts[Gate.UNAND]
         toffolis = counts[Gate.CCX] + counts[Gate.AND] + counts[Gate.UNAND] - cleared
@@ -87,7 +89,14 @@ class QuantumNetlist(Circuit[Block | Module]):
         return Call(self.top, np.arange(self.qubits, dtype=np.int32))
 
     def flat_gates(self) -> Iterator[Gates]:
-        stream = gate_stream(self.whole())
+        """The unitary, gate by gate."""
+        return self._spelled_out(gate_stream(self.whole()))
+
+    def exported_gates(self) -> Iterator[Gates]:
+        """`flat_gates`, with the steps that erase sums if measurements are to be written."""
+        return self._spelled_out(gate_stream(self.whole(), measure_sums=self.measure_ands))
+
+    def _spelled_out(self, stream: Iterator[Gates]) -> Iterator[Gates]:
         if not self.clifford_t:
             return stream
         return (without_toffolis(gates, keep_unands=self.measure_ands) for gates in stream)
@@ -120,7 +129,7 @@ TOFFOLI = np.array(
 
 
 def without_toffolis(gates: Gates, *, keep_unands: bool = False) -> Gates:
-    toffoli = gates.rows[:, 2] >= 0
+    toffoli = (gates.rows[:, 2] >= 0) & (gates.rows[:, 0] != Step.CZ)
     if keep_unands:
         toffoli &= gates.rows[:, 0] != Gate.UNAND
     sizes = np.where(toffoli, len(TOFFOLI), 1)

@@ -147,6 +147,9 @@ def _run_tiles(
         marks = _load(marks_at, tile)
         level, module, base, step = 0, top, 1, 1
         row = np.int64(modules[top, 0])
+        # Sums are zero where a module begins, which for its inverse is where it ends.
+        for k in range(base + modules[top, 4], base + modules[top, 5]):
+            marks = marks | _load(maps[np.uint64(k)], tile)
         while True:
             end = modules[module, 1] if step > 0 else modules[module, 0] - 1
             computes = _AND if step > 0 else _UNAND
@@ -189,8 +192,14 @@ def _run_tiles(
                 level, step = level + 1, inner_step
                 module, base = ops[row, 1], above + 1
                 row = modules[module, 0] if step > 0 else modules[module, 1] - 1
+                if step > 0:
+                    for k in range(base + modules[module, 4], base + modules[module, 5]):
+                        marks = marks | _load(maps[np.uint64(k)], tile)
                 continue
 
+            if step < 0:
+                for k in range(base + modules[module, 4], base + modules[module, 5]):
+                    marks = marks | _load(maps[np.uint64(k)], tile)
             dirt = _load(dirt_at, tile)
             for k in range(above - modules[module, 3], above):
                 dirt = dirt | _load(maps[np.uint64(k)], tile)

@@ -18,7 +18,8 @@ MAX_ROWS = 2**31 - 1
 class Program(NamedTuple):
     ops: Table  # as in `Module`, with calls numbering the rows of `modules` and `runs`
     runs: Table
-    modules: NDArray[np.int64]  # rows (first op, end of ops, width, scratch); the top is last
+    # Rows (first op, end of ops, width, scratch, first sum, end of sums). The top is last.
+    modules: NDArray[np.int64]
     depth: int  # the most frames on the call stack
     map_size: int  # the most wire-map entries on the call stack
 
@@ -32,7 +33,7 @@ def link(top: Module) -> Program:
     number = {module: i for i, module in enumerate(order)}
     ops = np.concatenate([module.ops for module in order], dtype=np.int32)
     runs = np.concatenate([module.runs for module in order], dtype=np.int32)
-    table = np.empty((len(order), 4), np.int64)
+    table = np.empty((len(order), 6), np.int64)
     depth: dict[Module, int] = {}
     map_size: dict[Module, int] = {}
     first_op = first_run = 0
@@ -44,7 +45,8 @@ def link(top: Module) -> Program:
         calls = own[:, 0] >= Kind.CALL
         own[calls, 1] = np.array([number[c] for c in module.callees], np.int32)[own[calls, 1]]
         own[calls, 2:] += first_run
-        table[number[module]] = first_op, first_op + len(own), module.width, module.scratch
+        table[number[module], :4] = first_op, first_op + len(own), module.width, module.scratch
+        table[number[module], 4:] = (module.sums.start, module.sums.stop) if module.sums else 0
         depth[module] = 1 + max((depth[c] for c in module.callees), default=0)
         map_size[module] = 1 + module.width + max((map_size[c] for c in module.callees), default=0)
         first_op += len(own)

@@ -1,7 +1,7 @@
 """Compile a module's gates to straight-line vector code, with llvmlite.
 
 The gates run once on formulas, in which each uncomputation cancels against its computation. The
-code is speculative: it takes every AND mark and scratch wire at its word, and checks all of that
+code is speculative: it takes every mark, sum and scratch wire at its word, and checks all of that
 before it stores anything. If a check fails it changes nothing and says so, and the interpreter
 runs the module instead. So results and faults are those of the gates in every case.
 """
@@ -65,6 +65,8 @@ class _Trace:
     def _run(self, module: Module, wires: Any, inverse: bool) -> None:
         state, xor, and_ = self.state, self.formulas.xor, self.formulas.and_
         ops, outer = inverted(module.ops) if inverse else module.ops, [*wires.tolist(), -1]
+        sums = [outer[wire] for wire in module.sums]
+        self._clear(() if inverse else sums)
         for row, (kind, first, second, target) in enumerate(ops.tolist()):
             if kind >= Kind.CALL:
                 inner = wires[module.call_wires(-1 - row if inverse else row)]
@@ -78,6 +80,7 @@ class _Trace:
             state[wire] = xor(state[wire], flip)
             if kind == Kind.UNAND:
                 self._clear([wire])
+        self._clear(sums if inverse else ())
         self._clear(outer[module.width - module.scratch : -1])
 
 

@@ -38,7 +38,7 @@ def thread_count(jobs: int | None) -> int:
 class Faults(NamedTuple):
     """One bit plane for each kind of broken promise."""
 
-    marks: Planes  # an AND met a target that was not zero, or an UNAND left one
+    marks: Planes  # an AND or a sum began on a wire that was not zero, or its inverse left one
     scratch: Planes  # a module ended with scratch that was not zero
 
 

@@ -26,6 +26,8 @@ def run_plain(netlist, inputs):
 def _run(module, wires, backwards, bits, faults):
     rows = module.ops.tolist()
     zero_before, zero_after = (UNAND, AND) if backwards else (AND, UNAND)
+    if not backwards and any(bits[wires[wire]] for wire in module.sums):
+        faults.add("mark")
     for kind, a, b, c in reversed(rows) if backwards else rows:
         if kind in (CALL, UNCALL):
             passed = [wires[start + i] for start, n in module.runs[b:c].tolist() for i in range(n)]
@@ -38,5 +40,7 @@ def _run(module, wires, backwards, bits, faults):
             bits[target] ^= 1
         if kind == zero_after and bits[target]:
             faults.add("mark")
+    if backwards and any(bits[wires[wire]] for wire in module.sums):
+        faults.add("mark")
     if any(bits[wire] for wire in wires[module.width - module.scratch :]):
         faults.add("scratch")

@@ -56,9 +56,9 @@ def command(
         compiled, what = target.netlist(), f"the {describe(target.part, target.params)}"
     else:
         compiled, what = compile_program(program, given(params) | given(compiler))[1], str(program)
-    netlist = QuantumNetlist.of(
-        revcomp.reduce_t(compiled) if reduce_t else compiled, measure_ands=measure_ands
-    )
+    netlist = QuantumNetlist.of(compiled, measure_ands=measure_ands)
+    if reduce_t:
+        netlist = revcomp.reduce_t(netlist)
     with progress_bar("writing"):
         revcomp.save(netlist, output, measure_ands=measure_ands, **limit)
     say_written(output, netlist, as_json, what)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from revcomp.errors import InputError
-from revcomp.formats.conventions import METADATA
+from revcomp.formats.conventions import CONTROL_REFUSED, METADATA
 from revcomp.formats.handover.qiskit_gates import Translator, is_instruction, is_standard
 from revcomp.formats.handover.qiskit_wires import declarations, register_widths
 from revcomp.formats.reading.declarations import with_origin, with_zeros
@@ -95,6 +95,8 @@ class _Reader:
             self._touched.update(wires)
         elif is_instruction(item, "reset"):
             self._reset(wires)
+        elif item.name == "if_else":
+            raise InputError(CONTROL_REFUSED)
         else:
             if item.name == "initialize":
                 item = self._after_resets(item, wires)

@@ -8,16 +8,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from revcomp.errors import InputError, InputWarning, TooLargeError
 from revcomp.formats.conventions import MARKS, unused
 from revcomp.formats.handover.qiskit_wires import empty_circuit, moves_qubits
 from revcomp.formats.openqasm.measured_ands import OUTCOME
 from revcomp.netlist import Netlist
+from revcomp.netlist.erasure import Step
 from revcomp.netlist.limits import MAX_HANDOVER_GATES, MAX_HANDOVER_QUBITS, check_limit
 from revcomp.netlist.ports import declared_ports
 from revcomp.quantum import Gate, QuantumNetlist
+from revcomp.quantum.erasure import written_gates
 
 if TYPE_CHECKING:
     from pyzx import Circuit
@@ -25,7 +27,7 @@ if TYPE_CHECKING:
     from qiskit.circuit import QuantumCircuit
 
 
-def _gates(circuit: QuantumNetlist, max_gates: int) -> Iterator[tuple[Gate, list[int], float]]:
+def _gates(circuit: QuantumNetlist, max_gates: int) -> Iterator[tuple[int, list[int], float]]:
     """Each gate with its wires, target last, and its angle."""
     if circuit.gate_count > max_gates:
         raise TooLargeError(
@@ -33,10 +35,9 @@ def _gates(circuit: QuantumNetlist, max_gates: int) -> Iterator[tuple[Gate, list
             "for a flat circuit in memory; raise max_gates"
         )
     check_limit("qubits for Qiskit or PyZX", circuit.qubits, MAX_HANDOVER_QUBITS)
-    kinds = list(Gate)
     return (
-        (kinds[row[0]], [wire for wire in row[1:] if wire >= 0], angle)
-        for gates in circuit.flat_gates()
+        (row[0], [wire for wire in row[1:] if wire >= 0], angle)
+        for gates in written_gates(circuit)
         for row, angle in zip(gates.rows.tolist(), gates.angles.tolist(), strict=True)
     )
 
@@ -49,7 +50,7 @@ def to_qiskit(
 ) -> QuantumCircuit:
     """A flat Qiskit circuit of standard gates, with registers, metadata, layout and measurements.
 
-    With `measure_ands`, a measurement clears each known AND in place of a Toffoli.
+    With `measure_ands`, a measurement clears each known AND and sum in place of Toffolis.
     """
     return qiskit_circuit(QuantumNetlist.of(netlist, measure_ands=measure_ands), max_gates)
 
@@ -69,7 +70,7 @@ def qiskit_circuit(
 
     circuit = empty_circuit(source, ancillas=ancillas)
     qubits, append = circuit.qubits, [getattr(circuit, gate.spelling) for gate in Gate]
-    marked = {Gate(kind): CCXGate(label=mark) for mark, kind in MARKS.items()}
+    marked = {int(kind): CCXGate(label=mark) for mark, kind in MARKS.items()}
     taken = set(source.registers)
     # The final outcomes take the first classical bits, as they do in a file.
     for name, measured in readout.items():
@@ -78,15 +79,21 @@ def qiskit_circuit(
     cleared = ClassicalRegister(1, unused(OUTCOME, taken))
     if source.measure_ands:
         circuit.add_register(cleared)
+
+    def correct(first: Any, second: Any, target: Any) -> None:
+        circuit.measure(target, cleared[0])
+        with circuit.if_test((cleared, 1)):
+            circuit.cz(first, second)
+
+    steps: dict[int, Any] = {Step.Z: circuit.cz, Step.CZ: correct, Step.RELEASE: circuit.reset}
     for gate, wires, angle in gates:
         operands = [qubits[wire] for wire in wires]
         if gate == Gate.UNAND and source.measure_ands:
-            *controls, target = operands
-            circuit.h(target)
-            circuit.measure(target, cleared[0])
-            with circuit.if_test((cleared, 1)):
-                circuit.cz(*controls)
-            circuit.reset(target)
+            circuit.h(operands[-1])
+            correct(*operands)
+            circuit.reset(operands[-1])
+        elif gate in steps:
+            steps[gate](*operands)
         elif gate in marked:
             circuit.append(marked[gate], operands, copy=False)
         else:
@@ -138,8 +145,8 @@ def to_pyzx(netlist: Netlist | QuantumNetlist, *, max_gates: int = MAX_HANDOVER_
 
     circuit = Circuit(netlist.qubits, name=netlist.top.name)
     by_size = {1: zx.NOT, 2: zx.CNOT, 3: zx.Tofolli}
-    fixed = {Gate.H: zx.HAD, Gate.Z: zx.Z, Gate.S: zx.S, Gate.T: zx.T}
-    adjoint = {Gate.SDG: zx.S, Gate.TDG: zx.T}
+    fixed: dict[int, Any] = {Gate.H: zx.HAD, Gate.Z: zx.Z, Gate.S: zx.S, Gate.T: zx.T}
+    adjoint: dict[int, Any] = {Gate.SDG: zx.S, Gate.TDG: zx.T}
     for gate, wires, angle in gates:
         if gate <= Gate.UNAND:
             circuit.add_gate(by_size[len(wires)](*wires))

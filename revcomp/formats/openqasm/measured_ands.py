@@ -11,8 +11,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from revcomp.errors import InputError
+from revcomp.formats.conventions import CONTROL_REFUSED
 from revcomp.formats.openqasm.registers import Registers
 from revcomp.formats.openqasm.syntax import head, mark_comment, shown
+from revcomp.netlist.erasure import Step
 from revcomp.quantum import Gate
 
 # The register of one bit that takes every outcome.
@@ -24,15 +26,19 @@ _RESET = re.compile(r"reset\s(.*)", re.IGNORECASE | re.DOTALL)
 _UNAND = re.compile(
     rf"{head(Gate.UNAND)}([^,\n]+,[^,\n]+),([^;\n]+);{mark_comment(Gate.UNAND)}\n".encode()
 )
-_STATEMENTS = {
-    2: "h \\2;\nmeasure \\2 -> {bit}[0];\nif({bit}==1) cz \\1;\nreset \\2;\n",
-    3: "h \\2;\n{bit}[0] = measure \\2;\nif ({bit}[0]) cz \\1;\nreset \\2;\n",
+# How the steps of a sum's erasure are printed. `measured` then replaces each ccz.
+STEP_HEADS: dict[int, str] = {Step.Z: "cz ", Step.CZ: "ccz ", Step.RELEASE: "reset "}
+_CCZ = re.compile(rb"ccz ([^,\n]+,[^,\n]+),([^;\n]+);\n")
+_CORRECTION = {
+    2: "measure \\2 -> {bit}[0];\nif({bit}==1) cz \\1;\n",
+    3: "{bit}[0] = measure \\2;\nif ({bit}[0]) cz \\1;\n",
 }
 
 
 def measured(text: bytes, version: int, bit: str) -> bytes:
-    """Lines of OpenQASM 2 or 3, with each UNAND replaced by a measurement into `bit`."""
-    return _UNAND.sub(_STATEMENTS[version].format(bit=bit).encode(), text)
+    """Lines of OpenQASM 2 or 3, with a measurement into `bit` for each Toffoli that is erased."""
+    correction = _CORRECTION[version].format(bit=bit).encode()
+    return _CCZ.sub(correction, _UNAND.sub(b"h \\2;\n%breset \\2;\n" % correction, text))
 
 
 @dataclass
@@ -66,7 +72,4 @@ class Outcome:
             return False
         if self.controls and not self.in_braces and wires == (self.wire,):
             return True
-        raise InputError(
-            "classical control is not read, except to clear an AND by h, measure, "
-            f"a conditional cz and reset; got {shown(text)}"
-        )
+        raise InputError(f"{CONTROL_REFUSED}; got {shown(text)}")

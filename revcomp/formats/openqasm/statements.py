@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 
 from revcomp.errors import InputError
+from revcomp.formats.conventions import CONTROL_REFUSED
 from revcomp.formats.openqasm.broadcast import broadcast
 from revcomp.formats.openqasm.expressions import TYPE, Scope
 from revcomp.formats.openqasm.gates import Application, Template, look_up, parse_application
@@ -38,8 +39,9 @@ _REFUSED = {
     "openqasm": "the version must be 2.0 or 3, in the first statement",
     "opaque": "an opaque gate has no definition",
     "for": "a loop needs OpenQASM 3",
+    "if": CONTROL_REFUSED,
     **dict.fromkeys(
-        ("if", "else", "while", "switch", "break", "continue", "end"),
+        ("else", "while", "switch", "break", "continue", "end"),
         "classical control is not read",
     ),
     **dict.fromkeys(

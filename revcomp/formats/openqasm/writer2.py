@@ -16,9 +16,11 @@ from revcomp.formats.conventions import METADATA, unused
 from revcomp.formats.metadata import metadata_json
 from revcomp.formats.openqasm import measured_ands
 from revcomp.formats.openqasm.syntax import BEGIN, END, RESERVED, head, mark_comment
+from revcomp.netlist.erasure import Step
 from revcomp.netlist.module import Table
 from revcomp.netlist.validation import check_registers
 from revcomp.quantum import Gate, QuantumNetlist
+from revcomp.quantum.erasure import written_gates
 
 CLOSING = f"// {END}\n"
 
@@ -99,8 +101,8 @@ def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
 def flat_statements(circuit: QuantumNetlist, names: Names, version: int) -> Iterator[bytes]:
     """Every gate as a line of OpenQASM 2 or 3, many lines at a time."""
     printer = _Printer(names.widths)
-    for gates in circuit.flat_gates():
-        angles = gates.angles[gates.rows[:, 0] >= Gate.RY]
+    for gates in written_gates(circuit):
+        angles = gates.angles[(gates.rows[:, 0] >= Gate.RY) & (gates.rows[:, 0] <= Gate.RZ)]
         text = printer.text(gates.rows)
         if circuit.measure_ands:
             text = measured_ands.measured(text, version, names.and_outcome)
@@ -115,8 +117,11 @@ class _Printer:
     """
 
     def __init__(self, registers: Mapping[str, int]) -> None:
-        self._heads = np.array([head(gate) for gate in Gate], "S")
-        self._tails = np.array([f"];{mark_comment(gate)}\n" for gate in Gate], "S")
+        steps = range(len(Gate), max(Step) + 1)
+        heads = [*map(head, Gate), *(measured_ands.STEP_HEADS.get(step, "") for step in steps)]
+        self._heads = np.array(heads, "S")
+        comments = [*map(mark_comment, Gate), *[""] * len(steps)]
+        self._tails = np.array([f"];{comment}\n" for comment in comments], "S")
         self._commas = np.array(["", "],"], "S")
         # An absent control, wire -1, is the only wire of a register that prints as nothing.
         self._names = np.array(["", *(f"{name}[" for name in registers)], "S")

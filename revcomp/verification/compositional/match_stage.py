@@ -24,7 +24,7 @@ from revcomp.simulation.registers import join_symbols
 from revcomp.verification.compositional.certificate import Lists, ReadLists
 from revcomp.verification.compositional.formula_planes import Evaluator
 from revcomp.verification.compositional.mirror import Cut
-from revcomp.verification.compositional.symbolic import Registers, constant, run_module, specified
+from revcomp.verification.compositional.symbolic import Registers, constant, specified
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +113,7 @@ class _Stage:
     def _refute(self, entries: list[list[int]], valid: list[int], deadline: float) -> Attempt:
         """Look for a wrong wire, dirty scratch or a broken mark, under the premise."""
         f, faults = self.formulas, set[int]()
-        actual = run_module(f, self._module, self._wires, faults)
+        actual = f.run(self._module, self._wires, faults, scratch=True)
         expected = self._placed(specified(f, self._part, self._inputs, entries, valid))
         faults.update(map(f.xor, actual, expected))
         outcome = satisfy(f, [f.and_(self._premise, fault) for fault in faults], deadline)
@@ -185,7 +185,7 @@ class AnyList(_Stage):
 
     def _probe(self, **values: int) -> Registers:
         wires = self._placed(self._constants(**values))
-        return self._registers(run_module(self.formulas, self._module, wires, set()))
+        return self._registers(self.formulas.run(self._module, wires))
 
     def _read_decoder(self) -> tuple[list[list[int]], list[int]]:
         after = self._probe()

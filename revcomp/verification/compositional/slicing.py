@@ -173,7 +173,8 @@ class Slicer:
         """Scratch is required to be zero at both ends, so a call and its inverse hold together."""
         ports = wires[: callee.width - callee.scratch]
         scratch = wires[len(ports) :]
-        self._require_zeros(scratch)
+        sums = [wires[wire] for wire in callee.sums]
+        self._require_zeros(scratch + sums if kind == Kind.CALL else scratch)
         opened, settled = _at(self.open, ports), _at(self._settled, ports)
         undoing = int(INVERSE_KIND[kind])
         if not any(opened) and callee.counts.toffoli:
@@ -192,6 +193,8 @@ class Slicer:
             self._require_zeros(scratch)
             if _at(self._settled, ports) == settled:
                 self._open_calls[callee, undoing, _at(self.open, ports), settled] = opened
+        if kind == Kind.UNCALL:
+            self._require_zeros(sums)
 
     def _emit_call(self, callee: Module, kind: int, wires: list[int]) -> None:
         start, first = len(self._runs), 0

@@ -1,4 +1,4 @@
-"""The gates and the specification, run on formulas."""
+"""The specification, run on formulas."""
 
 from __future__ import annotations
 
@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from revcomp.netlist import Kind, Module
-from revcomp.netlist.module import inverted
 from revcomp.params import Part
 from revcomp.proving import FALSE, TRUE, Formulas
 from revcomp.verification.specification import apply_to_planes
@@ -20,26 +18,6 @@ Registers = dict[str, list[int]]  # a literal for each bit
 
 def constant(value: int, width: int) -> list[int]:
     return [TRUE if value >> bit & 1 else FALSE for bit in range(width)]
-
-
-def run_module(
-    formulas: Formulas, module: Module, wires: list[int], broken: set[int], inverse: bool = False
-) -> list[int]:
-    """`Formulas.run`, where `broken` also gains the scratch wires that each call leaves."""
-    ops, state = inverted(module.ops) if inverse else module.ops, list(wires)
-    start = 0
-    for row in [*np.flatnonzero(ops[:, 0] >= Kind.CALL).tolist(), len(ops)]:
-        if start < row:
-            state = formulas.run(Module("gates", module.width, 0, ops[start:row]), state, broken)
-        if row < len(ops):
-            passed = module.call_wires(-1 - row if inverse else row).tolist()
-            callee, backwards = module.callees[ops[row, 1]], ops[row, 0] == Kind.UNCALL
-            after = run_module(formulas, callee, [state[w] for w in passed], broken, backwards)
-            for wire, literal in zip(passed, after, strict=True):
-                state[wire] = literal
-        start = row + 1
-    broken.update(state[module.width - module.scratch :])
-    return state
 
 
 @dataclass(frozen=True)
