@@ -70,5 +70,5 @@ def cleared(*, turned=2, tested=0, value=1, gate="cz", controls=(0, 1), reset=2,
 )
 def test_only_the_whole_pattern_is_a_measured_and(change):
     assert from_qiskit(cleared(), "a").top.counts.unands == 1
-    with pytest.raises(InputError, match=r"control flow|measured qubit|already holds"):
+    with pytest.raises(InputError, match=r"classical control|measured qubit|already holds"):
         from_qiskit(cleared(**change), "a")
