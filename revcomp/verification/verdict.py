@@ -38,7 +38,7 @@ class ModuleFailure:
 
     module: str
     operation: str
-    found_by: Literal["enumeration", "sat", "sampled"]
+    found_by: Literal["enumeration", "sat", "degree", "sampled"]
     operands: Counterexample
 
     def __str__(self) -> str:
@@ -64,6 +64,7 @@ class Tally:
     sampled: int
     proved_share: float
     sampled_share: float
+    degree: int = 0
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ class Parts:
         tallies = self.operations.values()
         return (
             f"Distinct modules proved on all operands: "
-            f"{sum(t.enumeration + t.sat for t in tallies):,}, with "
+            f"{sum(t.enumeration + t.sat + t.degree for t in tallies):,}, with "
             f"{sum(t.proved_share for t in tallies):.1%} of the Toffolis; only sampled: "
             f"{sum(t.sampled for t in tallies):,}. How they are put together is only sampled."
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -17,7 +18,7 @@ from revcomp.ir.core.operations import OPERATIONS, Numbers, Types, evaluate
 from revcomp.ir.fields import number_type
 from revcomp.ir.types import Scalar
 from revcomp.proving import Formulas
-from revcomp.verification.lowering import schoolbook
+from revcomp.verification.lowering import carryless, schoolbook
 from revcomp.verification.lowering.schoolbook import Word
 
 Columns = Sequence[Numbers]
@@ -43,6 +44,9 @@ class Contract:
 
     A module that `accumulates` adds to its last operand a number that depends on the others only.
     Several numbers would do, so `meaning` gets the actual result too, and returns it if it does.
+
+    If `degree` is not 0, each operand is 0 or takes every bit pattern, and each bit of `meaning` is
+    a polynomial in their bits of at most that degree.
     """
 
     operands: Sequence[Port]
@@ -51,6 +55,7 @@ class Contract:
     steps: int
     formula: Callable[[Formulas, Sequence[Word]], list[Word]] | None = None
     accumulates: bool = False
+    degree: int = 0
 
     @property
     def states(self) -> int:
@@ -59,6 +64,18 @@ class Contract:
     @property
     def dtype(self) -> Any:
         return number_type(max(map(len, [*(port.wires for port in self.operands), *self.results])))
+
+
+# The operations of a binary field that are polynomials of low degree: that, and their results.
+_BINARY: dict[str, tuple[int, Callable[[int, carryless.Words, Any], Any]]] = {
+    **dict.fromkeys(("add", "sub"), (1, lambda m, x, attr: [x[0] ^ x[1]])),
+    **dict.fromkeys(("mul", "rescale", "dot"), (2, lambda m, x, attr: [carryless.dot(m, x)])),
+    **dict.fromkeys(
+        ("mul_add", "mul_sub"), (2, lambda m, x, attr: [x[0] ^ carryless.dot(m, x[1:])])
+    ),
+    "linear": (1, lambda m, x, attr: carryless.matrix_product(m, carryless.words(attr.numbers), x)),
+    "residue": (1, lambda m, x, attr: x),
+}
 
 
 def _kernel(
@@ -74,6 +91,7 @@ def _kernel(
     scalars = OPERATIONS[name].infer(types, attr)
     assert scalars is not None
     dtype = number_type(max(scalar.width for scalar in {*types, *scalars}))
+    modulus = scalars[0].modulus
 
     def spread(operands: Sequence[Any], fixed: Callable[[int], Any]) -> list[Any]:
         passed = dict(zip(ports, operands, strict=True))
@@ -81,6 +99,9 @@ def _kernel(
 
     def meaning(operands: Columns) -> Columns:
         columns = np.broadcast_arrays(*spread(operands, lambda c: np.array([c], dtype)))
+        if modulus and name in _BINARY:
+            found = _BINARY[name][1](modulus, carryless.words(columns), attr)
+            return [column.astype(dtype) for column in found]
         return list(evaluate(name, np.stack(columns)[None], types, attr)[0])
 
     def formula(f: Formulas, operands: Sequence[Word]) -> list[Word]:
@@ -91,6 +112,9 @@ def _kernel(
 
     results = [range(start, start + t.width) for start, t in zip(starts, scalars, strict=True)]
     steps = len(types) * (len(results) if name == "linear" else 1) + len(results)
+    if modulus and name in _BINARY:
+        degree, steps = _BINARY[name][0] if ports else 0, steps * scalars[0].width
+        return Contract([*ports.values()], results, meaning, steps, degree=degree)
     known = name in schoolbook.FORMULAS
     return Contract([*ports.values()], results, meaning, steps, formula if known else None)
 
@@ -274,6 +298,47 @@ def _euclid_step(p: int) -> Contract:
     return Contract(ports, spans, meaning, 16, formula)
 
 
+def _xor_multiple(modulus: int, factor: int) -> Contract:
+    width = modulus.bit_length() - 1
+    ports = [
+        Port("x", range(width), 1 << width),
+        Port("z", range(width, 2 * width), 1 << width, kept=False),
+    ]
+
+    def meaning(operands: Columns) -> Columns:
+        x, z = operands
+        multiple = carryless.product(modulus, carryless.words(x), carryless.words([factor]))
+        return [z ^ multiple.astype(z.dtype)]
+
+    return Contract(ports, [ports[1].wires], meaning, 4 * width, degree=1)
+
+
+def _xor_product(
+    modulus: int, left: Sequence[int], right: Sequence[int], basis: Sequence[int], first: bool
+) -> Contract:
+    """z grows by the coordinates in `basis` of a product, whose factors are sums of elements.
+
+    Each wire before z chooses its element of `left` for one factor, and of `right` for the other.
+    """
+    width, bits = modulus.bit_length() - 1, len(left)
+    spans = [range(start, min(bits, start + width)) for start in range(0, bits, width)]
+    ports = [Port(name, span, 1 << len(span)) for name, span in zip("xy", spans, strict=False)]
+    z = Port("z", range(bits, bits + len(basis)), 1 if first else 1 << len(basis), kept=False)
+
+    def factor(elements: Sequence[int], operands: Columns) -> carryless.Words:
+        total = carryless.words([0])
+        for span, column in zip(spans, operands, strict=False):
+            chosen = elements[span.start : span.stop]
+            total = total ^ carryless.combination(chosen, carryless.words(column))
+        return total
+
+    def meaning(operands: Columns) -> Columns:
+        product = carryless.product(modulus, factor(left, operands), factor(right, operands))
+        return [operands[-1] ^ carryless.coordinates(basis, product).astype(operands[-1].dtype)]
+
+    return Contract([*ports, z], [z.wires], meaning, 12 * width, degree=2)
+
+
 _LEAVES: dict[str, Callable[..., Contract]] = {
     "add_mod": _add_mod,
     "add_mod_if": _add_mod_if,
@@ -285,6 +350,9 @@ _LEAVES: dict[str, Callable[..., Contract]] = {
     "gcd_step": _gcd_step,
     "bezout_step": _bezout_step,
     "euclid_step": _euclid_step,
+    "xor_multiple": _xor_multiple,
+    "xor_product": partial(_xor_product, first=False),
+    "product": partial(_xor_product, first=True),
 }
 
 

@@ -13,6 +13,7 @@ from revcomp.errors import InputError
 from revcomp.netlist import Kind, Module, Netlist
 from revcomp.params import whole_number
 from revcomp.simulation.simulator import thread_count
+from revcomp.verification.lowering import degrees
 from revcomp.verification.lowering.contracts import Contract, contract_of
 from revcomp.verification.lowering.module_runs import Bench
 from revcomp.verification.lowering.module_sat import breach
@@ -25,7 +26,7 @@ from revcomp.verification.verdict import (
     Verification,
 )
 
-How = Literal["enumeration", "sat", "sampled"]
+How = Literal["enumeration", "sat", "degree", "sampled"]
 
 # Estimated seconds. They, not measured times, choose what is tried, so that reports repeat.
 _PER_MODULE, _PER_GATE_RUN, _PER_STEP, _PER_WIDE_STEP = 1e-3, 5e-12, 4e-9, 2e-7
@@ -37,7 +38,7 @@ _PATIENCE, _LEAST_PATIENCE, _MOST_PATIENCE = 5, 2.0, 10.0
 
 
 def _enumeration_cost(module: Module, contract: Contract, states: int) -> float:
-    step = _PER_WIDE_STEP if contract.dtype is object else _PER_STEP
+    step = _PER_WIDE_STEP if contract.dtype is object and not contract.degree else _PER_STEP
     each = module.counts.gates * _PER_GATE_RUN + contract.steps * step
     return _PER_MODULE + states * each if states < 2**62 else math.inf
 
@@ -54,6 +55,10 @@ def _cheapest(module: Module, contract: Contract) -> tuple[float, How]:
         costs.append((at_zero + _PER_SOLVER + module.counts.gates * _PER_ADDER_GATE, "sat"))
     elif contract.formula is not None:
         costs.append((_PER_SOLVER + module.counts.gates * _PER_GATE_SOLVED, "sat"))
+    elif contract.degree:
+        costs.append(
+            (_enumeration_cost(module, contract, degrees.deciding_states(contract)), "degree")
+        )
     return min(costs)
 
 
@@ -67,6 +72,9 @@ def _check(
     # Before a solver too, as this ties its formula to the operation's own definition.
     if (failure := bench.sample(seed)) or how == "sampled":
         return "sampled", failure
+    if how == "degree":
+        failure = next(filter(None, map(bench.run, degrees.deciding_operands(contract))), None)
+        return how if failure or degrees.within(module, contract) else "sampled", failure
     if contract.accumulates:
         *others, total = contract.operands
         if failure := bench.exhaust([*others, replace(total, count=1)], jobs):
@@ -105,6 +113,7 @@ def _tallies(top: Module, settled: Mapping[Module, How]) -> dict[str, Tally]:
             methods[name]["sampled"],
             toffolis[name, True] / total,
             toffolis[name, False] / total,
+            methods[name]["degree"],
         )
         for name in sorted(methods, key=lambda n: (-toffolis[n, True] - toffolis[n, False], n))
     }
