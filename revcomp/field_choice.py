@@ -92,7 +92,7 @@ def check_one_field(p: object, field: object, names: Names = FLAGS) -> None:
 def checked_field(p: Any, field: Any, modulus: Any, names: Names = FLAGS) -> Scalar:
     """The field of a prime `p`, or that of the order or IR type `field`."""
     from revcomp.ir import Scalar
-    from revcomp.ir.fields import is_prime
+    from revcomp.ir.fields import MAX_BINARY_DEGREE, is_prime
 
     check_one_field(p, field, names)
     if isinstance(field, Scalar):
@@ -102,7 +102,7 @@ def checked_field(p: Any, field: Any, modulus: Any, names: Names = FLAGS) -> Sca
     if _is_binary(order):
         return Scalar(width, order, _checked_modulus(width, modulus, names.modulus))
     if p is None and not is_prime(order):
-        nearest = 1 << max(2, width)
+        nearest = 1 << min(max(2, width), MAX_BINARY_DEGREE)
         raise InputError(
             f"{names.field} must be a prime or a power of two, such as {nearest}; "
             f"no other prime power is supported; got {order}"

@@ -50,9 +50,9 @@ def checked_sizes(p: int, m: Any, n: Any, names: Names = FLAGS) -> tuple[int, in
     if not 1 <= n < m:
         raise InputError(f"{names.n} must satisfy 1 <= n < m; got n={n}, m={m}")
     if m > p:
-        order = "p" if p % 2 or p == 2 else "field"
+        order, key = ("p", "p") if p % 2 or p == 2 else ("the field's order", "field")
         raise InputError(
-            f"{names.m} must be at most {order}, as the points are distinct; got m={m}, {order}={p}"
+            f"{names.m} must be at most {order}, as the points are distinct; got m={m}, {key}={p}"
         )
     if m > MAX_POINTS:
         raise TooLargeError(f"{names.m} may be at most {MAX_POINTS}; got {m}")

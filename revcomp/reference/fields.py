@@ -6,7 +6,7 @@ Sums and products also take single elements.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from typing import Any
 
@@ -40,16 +40,23 @@ class Field(ABC):
     def mul(self, x: Any, y: Any) -> Any: ...
 
     @abstractmethod
+    def sum(self, x: Elements) -> Any:
+        """Along the last axis."""
+
+    @abstractmethod
     def inverse(self, x: int) -> int:
         """Of one element, which is not zero."""
 
     @abstractmethod
     def matmul(self, left: Elements, right: Elements) -> Any:
-        """As numpy's, where `right` is a vector only if `left` is."""
+        """As numpy's, where `right` is no vector."""
 
     @abstractmethod
     def power_sums(self, points: Sequence[int], values: Sequence[int], count: int) -> list[int]:
         """sum_i values_i points_i^j for j < count, by galois, which so vouches for every answer."""
+
+    def sub_product(self, z: Any, x: Any, y: Any) -> Any:
+        return self.sub(z, self.mul(x, y))
 
     def array(self, values: Any) -> Elements:
         return np.array(values, np.int64 if self.order < _MACHINE_ORDERS else object)
@@ -81,6 +88,12 @@ class PrimeField(Field):
 
     def mul(self, x: Any, y: Any) -> Any:
         return x * y % self.order
+
+    def sub_product(self, z: Any, x: Any, y: Any) -> Any:
+        return (z - x * y) % self.order
+
+    def sum(self, x: Elements) -> Any:
+        return x.sum(-1) % self.order
 
     def inverse(self, x: int) -> int:
         return pow(int(x), -1, self.order)
@@ -133,6 +146,9 @@ class BinaryField(Field):
 
     sub = add
 
+    def sum(self, x: Elements) -> Any:
+        return np.bitwise_xor.reduce(x, -1)
+
     def mul(self, x: Any, y: Any) -> Any:
         if self.order <= _TABULATED:
             logarithm, power = self._tables
@@ -149,14 +165,21 @@ class BinaryField(Field):
         return int(power[self.order - 1 - logarithm[x]])
 
     def matmul(self, left: Elements, right: Elements) -> Any:
-        if right.ndim == 1:
-            return np.bitwise_xor.reduce(self.mul(left, right))
         if left.ndim == 1:
-            return np.bitwise_xor.reduce(self.mul(left[:, None], right))
-        columns = (self.mul(left, right[..., None, :, k]) for k in range(right.shape[-1]))
+            return self.matmul(left[None], right)[0]
+        times: Callable[[Any, Any], Any] = self.mul
+        if self.order <= _TABULATED:
+            logarithm, power = self._tables
+            left, right, short = logarithm[left], logarithm[right], power.astype(np.uint16)
+
+            def times(x: Any, y: Any) -> Any:
+                return short.take(x + y)
+
         if right.shape[-1] <= left.shape[-2] or left.ndim > 2:
-            return np.stack([np.bitwise_xor.reduce(terms, -1) for terms in columns], -1)
-        return np.stack([np.bitwise_xor.reduce(self.mul(r[:, None], right), -2) for r in left], -2)
+            columns = (times(left, right[..., None, :, k]) for k in range(right.shape[-1]))
+            return self.array(np.stack([self.sum(terms) for terms in columns], -1))
+        rows = [np.bitwise_xor.reduce(times(row[:, None], right), -2) for row in left]
+        return self.array(np.stack(rows, -2))
 
     def power_sums(self, points: Sequence[int], values: Sequence[int], count: int) -> list[int]:
         sums: list[int] = self.matmul(self.array(values), self.powers(points, count).T).tolist()

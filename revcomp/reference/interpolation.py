@@ -99,11 +99,11 @@ def _interpolate(params: Params, values: list[int], shape: _Shape) -> Elements:
             others = failing[failing != pivot]
             factors = field.mul(local[others, b, a], field.inverse(local[pivot, b, a]))
             for array, root in ((basis, x), (local, 0)):
-                multiples = field.mul(factors[:, None, None], array[pivot])
-                array[others] = field.sub(array[others], multiples)
-                product = field.mul(field.sub(0, root), array[pivot])
-                product[:, 1:] = field.add(product[:, 1:], array[pivot, :, :-1])
-                array[pivot] = product
+                row = array[pivot]
+                array[others] = field.sub_product(array[others], factors[:, None, None], row)
+                raised = np.zeros_like(row)
+                raised[:, 1:] = row[:, :-1]
+                array[pivot] = field.sub_product(raised, root, row)
             degrees[pivot] += 1
     least: Elements = basis[degrees.argmin()]
     return least

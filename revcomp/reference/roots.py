@@ -63,7 +63,7 @@ def _divide(f: Elements, divisor: Elements, field: Field) -> tuple[Elements, Ele
     rest = np.concatenate([f, field.zeros(max(0, degree - len(f)))])
     lower = divisor[:-1] if divisor[-1] == 1 else _monic(divisor, field)[:-1]
     for top in reversed(range(degree, len(rest))):
-        rest[top - degree : top] = field.sub(rest[top - degree : top], field.mul(lower, rest[top]))
+        rest[top - degree : top] = field.sub_product(rest[top - degree : top], lower, rest[top])
     return rest[degree:], rest[:degree]
 
 

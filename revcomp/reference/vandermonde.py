@@ -23,7 +23,7 @@ def eliminate(sums: Elements, point: int | Elements, field: Field) -> Elements:
     Equation j+1 minus `point` times equation j has lost that unknown, and has every other y_i
     multiplied by alpha_i - `point`.
     """
-    rest: Elements = field.sub(sums[..., 1:], field.mul(point, sums[..., :-1]))
+    rest: Elements = field.sub_product(sums[..., 1:], point, sums[..., :-1])
     return rest
 
 

@@ -73,7 +73,7 @@ def test_the_methods_agree_at_every_radius(field, modulus, m):
 
 @pytest.mark.parametrize(
     ("field", "m", "n", "ell"),
-    [(512, 511, 320, 162), (4096, 4095, 201, 101), (2**20, 8, 5, 3), (2**64, 6, 3, 2)],
+    [(512, 511, 320, 162), (4096, 400, 51, 26), (2**20, 8, 5, 3), (2**64, 6, 3, 2)],
 )
 def test_planted_lists_of_large_codes(field, m, n, ell):
     params = Params(field=field, m=m, n=n, ell=ell)
@@ -98,3 +98,9 @@ def test_cosets_are_additive_and_multiplicative():
     assert subgroup_orders(params) == [2, 3, 4, 5, 8, 15]
     assert cosets(params, 4)[1] == [4, 5, 6, 7]
     assert cosets(params, 3)[:2] == [[0], [1, 6, 7]]
+
+
+def test_the_unique_radius_of_a_long_code():
+    params = Params(field=4096, m=4095, n=70, ell=35)
+    error = reference.random_error(params, 35, random.Random(2))
+    assert reference.fiber(params, by_definition(params, error)) == [error]

@@ -155,12 +155,12 @@ def test_zero_discrepancies_fall_where_they_are_asked_for():
             assert zero_steps(reference.syndrome_of(params, error)) == [*range(step, step + run)]
 
 
-@pytest.mark.parametrize("p", [2, 3, 5, 7])
+@pytest.mark.parametrize("p", [2, 3, 4, 5, 7, 8])
 def test_every_kind_can_be_drawn_for_every_tiny_code(p):
     for m in {max(2, p - 1), p}:
         for n in range(1, m):
             for ell in (ell for ell in range(m) if (m - ell) ** 2 > (m - n - 1) * m):
-                params = Params(p, m, n, ell=ell, sigma=ell)
+                params = Params(field=p, m=m, n=n, ell=ell, sigma=ell)
                 for kind, draw in kinds_of(params, random.Random(n)).items():
                     syndrome, errors = draw()
                     if "pair" in kind:

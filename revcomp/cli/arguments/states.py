@@ -114,8 +114,8 @@ def replay_command(target: Target, inputs: Registers, max_gates: int | None) -> 
     flags = target.params.to_dict() | given(target.compiler) | {"part": target.part}
     flags["points"] = ",".join(map(str, target.params.points))
     if max_gates is not None:
-        flags["max-gates"] = max_gates
+        flags["max_gates"] = max_gates
     flags["state"] = ",".join(f"{name}={_number(value)}" for name, value in inputs.items())
     for name, value in flags.items():
-        words += [f"--{name}", str(value)]
+        words += [f"--{name.replace('_', '-')}", str(value)]
     return shlex.join(words)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeGuard
 import revcomp
 from revcomp.cli.reports.output import progress_bar
 from revcomp.errors import InputError
+from revcomp.field_choice import checked_field, field_keys
 
 if TYPE_CHECKING:
     from revcomp.ir import Program
@@ -37,6 +38,19 @@ def compile_program(file: Path, flags: dict[str, Any]) -> "tuple[Program, revcom
     with progress_bar("compiling"):
         program = revcomp.load_program(str(file), **field)
         return program, revcomp.lower(program, **goal)
+
+
+def program_field(flags: dict[str, Any]) -> dict[str, int]:
+    """The field that the flags of a compiled program gave to `ir.F`, if any, by its keys."""
+    if not flags.keys() & {"p", "field"}:
+        return {}
+    p, modulus = (int(flags[name]) if name in flags else None for name in ("p", "modulus"))
+    return field_keys(checked_field(p, flags.get("field"), modulus))
+
+
+def program_title(file: Path, flags: dict[str, Any]) -> str:
+    words = ", ".join(f"{name}={value}" for name, value in program_field(flags).items())
+    return f"{file} for {words}" if words else str(file)
 
 
 def decoder_named(name: str) -> str:

@@ -16,7 +16,7 @@ from revcomp.cli.arguments.flags import (
     given,
 )
 from revcomp.cli.arguments.target import gate_limit, resolve
-from revcomp.cli.arguments.user_functions import compile_program
+from revcomp.cli.arguments.user_functions import compile_program, program_title
 from revcomp.cli.reports.output import Status, describe, progress_bar
 from revcomp.cli.reports.written_file import say_written
 
@@ -55,7 +55,8 @@ def command(
         target = resolve(params, compiler)
         compiled, what = target.netlist(), f"the {describe(target.part, target.params)}"
     else:
-        compiled, what = compile_program(program, given(params) | given(compiler))[1], str(program)
+        flags = given(params) | given(compiler)
+        compiled, what = compile_program(program, flags)[1], program_title(program, flags)
     netlist = QuantumNetlist.of(compiled, measure_ands=measure_ands)
     if reduce_t:
         netlist = revcomp.reduce_t(netlist)

@@ -17,7 +17,12 @@ from revcomp.cli.arguments.sweeps import (
     sweep_arguments,
 )
 from revcomp.cli.arguments.target import load_file, refuse_beside_file, resolve
-from revcomp.cli.arguments.user_functions import compile_program, decoder_named, is_program
+from revcomp.cli.arguments.user_functions import (
+    compile_program,
+    decoder_named,
+    is_program,
+    program_title,
+)
 from revcomp.cli.reports.circuit_costs import say_costs
 from revcomp.cli.reports.output import Status, describe, note, progress_bar, say, say_json
 from revcomp.cli.reports.sampler_costs import sampler_row, say_sampler_cost
@@ -133,18 +138,20 @@ def command(
         counted = revcomp.reduce_t(netlist) if reduce_t else netlist
         if view.tree:
             revcomp.plot_tree(counted, view.tree)
-        _show_one(revcomp.cost(counted, **depth), file, view)
+        _show_one(
+            revcomp.cost(counted, **depth), program_title(file, given(params)) if file else "", view
+        )
     return Status.DONE
 
 
-def _show_one(cost: "revcomp.Cost", file: Path | None, view: View) -> None:
+def _show_one(cost: "revcomp.Cost", title: str, view: View) -> None:
     if view.plot:
         revcomp.plot_costs(view.plot, cost)
     if view.as_json:
         say_json({"rows": [cost.to_dict()]})
         return
     if view.form == "table":
-        say(describe(cost.part or "circuit", cost.params) if cost.params else str(file))
+        say(describe(cost.part or "circuit", cost.params) if cost.params else title)
     say_costs([cost.to_dict()], view.form, stages=view.stages)
 
 
@@ -155,7 +162,7 @@ def _show_sweep(arguments: dict[str, Any], view: View) -> None:
         arguments["decoder"] = [decoder_named(name) for name in arguments["decoder"]]
     with progress_bar("compiling") as progress:
         sweep = revcomp.sweep_costs(**arguments, progress=progress)
-    if not sweep.rows and not sweep.swept:
+    if not sweep.rows and len({reason for _, reason in sweep.skipped}) == 1:
         raise InputError(sweep.skipped[0][1])
     for asked, reason in sweep.skipped:
         note(f"note: skipped {spelled({name: asked[name] for name in sweep.swept})}: {reason}")

@@ -9,7 +9,12 @@ import revcomp
 from revcomp.cli.arguments.flags import CompilerFlags, File, Json, MaxGates, ParamFlags, flag, given
 from revcomp.cli.arguments.states import replay_command, say_comparison
 from revcomp.cli.arguments.target import resolve
-from revcomp.cli.arguments.user_functions import compile_program, is_program
+from revcomp.cli.arguments.user_functions import (
+    compile_program,
+    is_program,
+    program_field,
+    program_title,
+)
 from revcomp.cli.reports.module_proofs import say_parts
 from revcomp.cli.reports.output import Status, describe, progress_bar, say, say_json, say_table
 from revcomp.errors import InputError
@@ -137,9 +142,9 @@ def _verify_program(
     with progress_bar("verifying") as progress:
         result = revcomp.verify_program(program, netlist, progress=progress, **options)
     if as_json:
-        say_json(result.to_dict() | {"program": str(file)})
+        say_json(result.to_dict() | {"program": str(file)} | program_field(flags))
         return _STATUS[result.verdict]
-    _say_verdict(result, str(file))
+    _say_verdict(result, program_title(file, flags))
     if failure := result.counterexample:
         columns = failure.input, failure.expected, failure.actual
         rows = [

@@ -13,7 +13,7 @@ from counting import Counting, interrupt_halfway, silent
 from places import SUPPORT
 from table_circuits import LATE_FAULT, TINY, circuit
 
-from revcomp import InputError, verify
+from revcomp import InputError, Params, compile_circuit, verify
 from revcomp.verification.sharding import cluster, source
 from revcomp.verification.sharding.shards import run_job
 
@@ -102,6 +102,8 @@ def test_a_cluster_from_its_start_to_its_end(dask, tmp_path, monkeypatch):
         verify(good, TINY, checkpoint=path, progress=interrupt_halfway, **remote)
     assert verify(good, TINY, checkpoint=path, resume=True, **remote) == verify(good, TINY)
     assert verify(bad, TINY, **remote) == verify(bad, TINY)
+    binary = Params(field=16, modulus=31, m=5, n=3)
+    assert verify(compile_circuit(binary), binary, **remote).verdict == "verified"
 
     (tmp_path / "killed").unlink()
     monkeypatch.setattr(cluster, "WORKERLESS_SECONDS", 0)
