@@ -43,6 +43,36 @@ def measured_steps(
     return rechunked(_Walk().pieces(module, inverse, measured), CHUNK)
 
 
+def _erased(module: Module, inverse: bool, measured: Mask) -> Mask:
+    """The wires that a call measures as it begins. Sums with no Toffoli are not worth that."""
+    sums = module.sum_mask()
+    return sums & ~measured & bool(inverse and module.sums and module.gates_onto(sums).toffoli)
+
+
+class Erasures:
+    """Counts the UNAND and RELEASE rows of `measured_steps`, without expanding the calls."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[Module, bool, bytes], int] = {}
+
+    def of(self, module: Module, inverse: bool, measured: Mask | None = None) -> int:
+        if measured is None or not measured.any():
+            if not module.has_sums:
+                return module.counts.ands if inverse else module.counts.unands
+            measured = np.zeros(module.width, np.bool_)
+        key = module, inverse, np.packbits(measured).tobytes()
+        if key not in self._known:
+            erased = _erased(module, inverse, measured)
+            total, measured = int(erased.sum()), measured | erased
+            for part in stretches(module, inverse):
+                if isinstance(part, tuple):
+                    total += self.of(part[0], part[2], measured[part[1]])
+                else:
+                    total += int((~measured[part[part[:, 0] == Kind.UNAND, 3]]).sum())
+            self._known[key] = total
+        return self._known[key]
+
+
 def _on_each(step: Step, wires: Mask) -> Table:
     rows = np.full((int(wires.sum()), 4), -1, np.int32)
     rows[:, 0], rows[:, 3] = step, np.flatnonzero(wires)
@@ -67,9 +97,7 @@ class _Walk:
         if not (module.has_sums or measured.any()):
             yield from flatten(module, inverse=inverse)
             return
-        erased = module.sum_mask() & ~measured
-        if not (inverse and module.sums and module.gates_onto(module.sum_mask()).toffoli):
-            erased[:] = False
+        erased = _erased(module, inverse, measured)
         measured = measured | erased
         yield _on_each(Step.MEASURE, erased)
         for part in stretches(module, inverse):

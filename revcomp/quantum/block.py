@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import networkx as nx
@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revcomp.netlist import Module
-from revcomp.netlist.erasure import measured_steps
+from revcomp.netlist.erasure import Erasures, measured_steps
 from revcomp.netlist.flatten import CHUNK, flatten, placed, stretches
 from revcomp.netlist.module import Table
 from revcomp.quantum.gates import INVERSE, Gate
@@ -89,6 +89,24 @@ def counts_of(circuit: Block | Module) -> Counter[Gate]:
     return +Counter(
         dict(zip(Gate, (own.x, own.cnot, own.unmarked, own.ands, own.unands), strict=False))
     )
+
+
+def erased_wires(top: Block | Module) -> int:
+    """How often a wire is reset, if measurements clear the ANDs and the sums."""
+    erasures = Erasures()
+
+    @cache
+    def count(circuit: Block | Module, inverse: bool) -> int:
+        if isinstance(circuit, Module):
+            return erasures.of(circuit, inverse)
+        return sum(
+            count(part.callee, part.inverse != inverse)
+            if isinstance(part, Call)
+            else int((part.rows[:, 0] == (Gate.AND if inverse else Gate.UNAND)).sum())
+            for part in circuit.parts
+        )
+
+    return count(top, False)
 
 
 def parts_of(circuit: Block | Module) -> Iterator[Gates | Call]:

@@ -12,7 +12,7 @@ from revcomp.errors import InputError
 from revcomp.netlist import Module, Netlist
 from revcomp.netlist.erasure import Step
 from revcomp.netlist.netlist import Circuit
-from revcomp.quantum.block import Block, Call, Gates, counts_of, gate_stream
+from revcomp.quantum.block import Block, Call, Gates, counts_of, erased_wires, gate_stream
 from revcomp.quantum.gates import Gate
 
 
@@ -79,11 +79,13 @@ class QuantumNetlist(Circuit[Block | Module]):
 
     @property
     def gate_count(self) -> int:
-        """The gates of a flat export; an estimate if it measures sums."""
+        """The gates of a flat export."""
         counts = counts_of(self.top)
         cleared = self.measure_ands * counts[Gate.UNAND]
         toffolis = counts[Gate.CCX] + counts[Gate.AND] + counts[Gate.UNAND] - cleared
-        return counts.total() + self.clifford_t * toffolis * (len(TOFFOLI) - 1) + 3 * cleared
+        # A Toffoli that is saved takes a measurement and a CZ, and its wire an H and a reset.
+        added = cleared + 2 * erased_wires(self.top) if cleared else 0
+        return counts.total() + self.clifford_t * toffolis * (len(TOFFOLI) - 1) + added
 
     def whole(self) -> Call:
         return Call(self.top, np.arange(self.qubits, dtype=np.int32))

@@ -3,12 +3,9 @@ import struct
 import zlib
 from dataclasses import replace
 
-import numpy as np
 import pytest
+from feedback import loaded, worst_overlap
 from places import DATA
-from qiskit import QuantumCircuit, qasm2, qasm3, qpy
-from qiskit.quantum_info import Statevector
-from qiskit_aer import AerSimulator
 from samples import contents
 from sums import summed_netlist, with_idle_claim
 
@@ -27,9 +24,9 @@ def claims(netlist):
 
 
 def test_version_2_always_opens_and_is_written_only_for_claims(tmp_path):
-    loaded = revcomp.load(VERSION_2)
-    assert (contents(loaded), claims(loaded)) == (contents(NETLIST), claims(NETLIST))
-    assert loaded.counts == NETLIST.counts
+    read = revcomp.load(VERSION_2)
+    assert (contents(read), claims(read)) == (contents(NETLIST), claims(NETLIST))
+    assert read.counts == NETLIST.counts
     for name in "version1.rnl", "version2.rnl":
         revcomp.convert(DATA / name, tmp_path / name)
         assert (tmp_path / name).read_bytes()[:56] == (DATA / name).read_bytes()[:56]
@@ -62,31 +59,15 @@ def test_other_formats_drop_the_claims_and_count_more(suffix, tmp_path):
 
 def exported(circuit, path):
     revcomp.save(circuit, path, measure_ands=True)
-    if path.suffix == ".qpy":
-        with path.open("rb") as stream:
-            return qpy.load(stream)[0]
-    return (qasm2 if path.suffix == ".qasm" else qasm3).load(str(path))
-
-
-def worst_overlap(circuit):
-    """With the unitary circuit's output on a random superposition, over many runs."""
-    start = np.zeros(512, complex)
-    start[:64] = np.exp(2j * np.pi * np.random.default_rng(0).random(64)) / 8
-    expected = Statevector(start).evolve(revcomp.to_qiskit(NETLIST))
-    run = QuantumCircuit(*circuit.qregs, *circuit.cregs)
-    run.set_statevector(start)
-    run.compose(circuit, inplace=True)
-    run.save_statevector(pershot=True)
-    simulator = AerSimulator(method="statevector", max_parallel_threads=1)
-    states = simulator.run(run, shots=24, seed_simulator=1).result().data()["statevector"]
-    return min(abs(expected.inner(state)) for state in states)
+    return loaded(path)
 
 
 @pytest.mark.parametrize("suffix", [".qasm", ".qasm3", ".qpy"])
 def test_measurements_erase_the_sums_and_our_reader_says_why_it_stops(suffix, tmp_path):
     circuit = exported(NETLIST, tmp_path / f"a{suffix}")
     assert circuit.count_ops()["ccx"] == NETLIST.counts.toffoli_measured == 12
-    assert worst_overlap(circuit) == pytest.approx(1)
+    assert len(circuit.data) == QuantumNetlist.of(NETLIST, measure_ands=True).gate_count
+    assert worst_overlap(circuit, NETLIST) == pytest.approx(1)
     with pytest.raises(InputError, match="erased by measurement"):
         revcomp.load(tmp_path / f"a{suffix}")
 
@@ -99,7 +80,7 @@ def test_no_correction_can_be_dropped(tmp_path):
         broken = circuit.copy_empty_like()
         for step in circuit.data[:place] + circuit.data[place + 1 :]:
             broken.append(step.operation, step.qubits, step.clbits)
-        assert worst_overlap(broken) < 0.99
+        assert worst_overlap(broken, NETLIST) < 0.99
 
 
 @pytest.mark.parametrize("reduced", [False, True])
@@ -109,8 +90,9 @@ def test_clifford_t_files_spell_out_only_what_is_paid_for(reduced, tmp_path):
     circuit, cost = exported(source, tmp_path / "a.qasm"), revcomp.cost(source)
     found = circuit.count_ops()
     assert "ccx" not in found and found["if_else"] == cost.toffoli == 9
+    assert len(circuit.data) == source.gate_count
     assert found["t"] + found["tdg"] == cost.t_measured == 7 * 12
-    assert worst_overlap(circuit) == pytest.approx(1)
+    assert worst_overlap(circuit, NETLIST) == pytest.approx(1)
 
 
 def test_reduce_t_spares_the_sums_that_will_be_measured():

@@ -1,11 +1,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pytest
-from qiskit import QuantumCircuit, qasm2, qasm3, qpy
-from qiskit.quantum_info import Statevector
-from qiskit_aer import AerSimulator
+from feedback import loaded, worst_overlap
 from samples import contents
 
 import revcomp
@@ -27,29 +24,6 @@ def netlist():
     with b.computed(lambda: b.and_(2, 3)) as both:
         b.cx(both, 0)
     return Netlist(b.finish(), {"x": 3, "and_out": 1, "anc": 2})
-
-
-def loaded(path):
-    if path.suffix == ".qpy":
-        with path.open("rb") as stream:
-            return qpy.load(stream)[0]
-    return (qasm2 if path.suffix == ".qasm" else qasm3).load(str(path))
-
-
-def worst_overlap(circuit, netlist):
-    """With the unitary circuit's output on a random superposition, over many runs."""
-    rng = np.random.default_rng(0)
-    start = np.zeros(64, complex)
-    start[:16] = rng.normal(size=16) + 1j * rng.normal(size=16)
-    start /= np.linalg.norm(start)
-    expected = Statevector(start).evolve(revcomp.to_qiskit(netlist))
-    run = QuantumCircuit(*circuit.qregs, *circuit.cregs)
-    run.set_statevector(start)
-    run.compose(circuit, inplace=True)
-    run.save_statevector(pershot=True)
-    simulator = AerSimulator(method="statevector", max_parallel_threads=1)
-    states = simulator.run(run, shots=32, seed_simulator=1).result().data()["statevector"]
-    return min(abs(expected.inner(state)) for state in states)
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
