@@ -16,7 +16,7 @@ def test_gates_come_in_order_and_in_full_chunks(chunk):
 
 
 def test_a_full_cache_changes_nothing(monkeypatch):
-    monkeypatch.setattr(flattening, "_CACHED_GATES", 5)
+    monkeypatch.setattr(flattening, "CACHED_GATES", 5)
     for seed in range(10):
         top = random_netlist(seed).top
         assert [row for rows in flatten(top) for row in rows.tolist()] == gate_list(top)
