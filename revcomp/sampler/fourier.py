@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 
 from revcomp import ir
-from revcomp.arithmetic import field
 from revcomp.arithmetic.integers import Wide
+from revcomp.arithmetic.prime import field
 from revcomp.compiler import lower
 from revcomp.errors import TooLargeError
 from revcomp.netlist import Builder, Module

@@ -7,10 +7,14 @@ import galois
 import numpy as np
 import pytest
 from gates import run_gates
+from places import ROOT
 
 from revcomp import ir
 from revcomp.compiler import lower
+from revcomp.compiler.goals import Goal
 from revcomp.compiler.kernels import kernel
+from revcomp.compiler.lowering import emit
+from revcomp.compiler.plans import best_plan
 from revcomp.ir.core.cells import constant_cell
 from revcomp.netlist import Netlist
 from revcomp.simulation import Simulator
@@ -145,3 +149,28 @@ def test_undoing_products_costs_nothing(optimize):
     netlist = lower(ir.trace(lambda a, b: (a * b).inverse() * b, a=F, b=F), optimize=optimize)
     # Undoing the inverse takes its first stages again, but not the last.
     assert netlist.counts.toffoli_measured == 24 + 36 + 24 + 18
+
+
+@pytest.mark.parametrize("optimize", ["1000", "toffoli", "qubits"])
+def test_the_plan_has_the_counts_of_its_netlist(optimize):
+    F, goal = field(0x43), Goal.of(optimize, None)
+
+    @ir.function
+    def step(v, x):
+        return v * (ir.dot(v, v * x) + x).inverse() + x * x
+
+    program = ir.trace(lambda v, x: step(step(step(v, x), x), x), v=F[3], x=F)
+    plan = best_plan(goal, lambda: program)
+    netlist = emit(plan, goal)
+    assert (plan.toffolis, plan.qubits) == (netlist.counts.toffoli_measured, netlist.top.width)
+
+
+@pytest.mark.parametrize("widest", [16, pytest.param(64, marks=pytest.mark.slow)])
+def test_the_manual_has_the_counts(widest):
+    lines = (ROOT / "docs/compiler.md").read_text().partition("\n| b |")[2].splitlines()
+    cells = [line.replace(",", "").split("|") for line in lines[:1] + lines[2:6]]
+    columns = zip(*([int(c) for c in row if c.strip().isdigit()] for row in cells), strict=True)
+    for width, *written in (column for column in columns if column[0] <= widest):
+        modulus = ir.Field(1 << width).modulus
+        modules = module_of("mul", modulus, 0, 2), module_of("inverse", modulus, 0)
+        assert written == [n for m in modules for n in (m.counts.toffoli_measured, m.counts.cnot)]

@@ -9,7 +9,8 @@ import pytest
 from gates import run_gates
 
 from revcomp import ir
-from revcomp.arithmetic import field, integers, inversion, reduction
+from revcomp.arithmetic import integers
+from revcomp.arithmetic.prime import field, inversion, reduction
 from revcomp.netlist import Builder, Netlist
 from revcomp.simulation import simulate
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from revcomp import ir
-from revcomp.arithmetic import inversion
+from revcomp.arithmetic.prime import inversion
 from revcomp.arithmetic.styles import LEAN, NARROW, NARROWEST, WIDE, for_constants, styles
 from revcomp.compiler.kernels import kernel
 from revcomp.ir.core.cells import constant_of

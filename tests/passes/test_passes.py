@@ -5,7 +5,7 @@ import pytest
 
 import revcomp
 from revcomp import ir
-from revcomp.arithmetic import field
+from revcomp.arithmetic.prime import field
 from revcomp.compiler.kernels import kernel
 from revcomp.netlist import Builder, Kind, Module, Netlist
 from revcomp.netlist.module import inverted

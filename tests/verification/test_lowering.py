@@ -7,8 +7,8 @@ import pytest
 
 import revcomp
 from revcomp import compile_circuit, ir, load, save
-from revcomp.arithmetic import field, horner, inversion, serial, sums
 from revcomp.arithmetic.logic import constant_bits, equal_onto
+from revcomp.arithmetic.prime import field, horner, inversion, serial, sums
 from revcomp.arithmetic.purposes import PURPOSES
 from revcomp.compiler import lower
 from revcomp.compiler.kernels import kernel

@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from revcomp.arithmetic import field, inversion, sums
 from revcomp.arithmetic.logic import constant_bits
+from revcomp.arithmetic.prime import field, inversion, sums
 from revcomp.arithmetic.styles import Style
 from revcomp.compiler.kernels.operands import (
     Build,

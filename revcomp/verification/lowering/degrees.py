@@ -15,7 +15,7 @@ import numpy as np
 
 from revcomp.netlist import Module
 from revcomp.netlist.flatten import stretches
-from revcomp.verification.lowering.contracts import Columns, Contract, Port
+from revcomp.verification.lowering.contracts.contract import Columns, Contract, Port
 
 _BATCH_NUMBERS = 1 << 20
 

@@ -14,7 +14,8 @@ from revcomp.netlist import Kind, Module, Netlist
 from revcomp.params import whole_number
 from revcomp.simulation.simulator import thread_count
 from revcomp.verification.lowering import degrees
-from revcomp.verification.lowering.contracts import Contract, contract_of
+from revcomp.verification.lowering.contracts import contract_of
+from revcomp.verification.lowering.contracts.contract import Contract
 from revcomp.verification.lowering.module_runs import Bench
 from revcomp.verification.lowering.module_sat import breach
 from revcomp.verification.verdict import (

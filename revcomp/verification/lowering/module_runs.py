@@ -22,7 +22,7 @@ from revcomp.simulation.planes import (
     unpack_bits,
     word_count,
 )
-from revcomp.verification.lowering.contracts import Columns, Contract, Port
+from revcomp.verification.lowering.contracts.contract import Columns, Contract, Port
 from revcomp.verification.verdict import Counterexample, Reason
 
 _BATCH = 1 << 19

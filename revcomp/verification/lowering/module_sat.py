@@ -7,7 +7,7 @@ import time
 from revcomp.netlist import Module
 from revcomp.proving import FALSE, Formulas, satisfy
 from revcomp.verification.lowering import schoolbook
-from revcomp.verification.lowering.contracts import Contract
+from revcomp.verification.lowering.contracts.contract import Contract
 
 
 def breach(module: Module, contract: Contract, seconds: float) -> tuple[bool, list[int] | None]:

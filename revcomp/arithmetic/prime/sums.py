@@ -8,10 +8,10 @@ from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from revcomp.arithmetic import field, horner, reduction, serial
-from revcomp.arithmetic.field import element, element_width
 from revcomp.arithmetic.integers import Wide, add_into, ripple
 from revcomp.arithmetic.logic import constant_bits
+from revcomp.arithmetic.prime import field, horner, reduction, serial
+from revcomp.arithmetic.prime.field import element, element_width
 from revcomp.arithmetic.purposes import recorded
 from revcomp.arithmetic.styles import WIDE, Style
 from revcomp.netlist import Module

@@ -8,10 +8,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cache, partial
 
-from revcomp.arithmetic import field
-from revcomp.arithmetic.field import element_width
 from revcomp.arithmetic.integers import Wide, add_into, add_without_carries
 from revcomp.arithmetic.logic import table
+from revcomp.arithmetic.prime import field
+from revcomp.arithmetic.prime.field import element_width
 from revcomp.arithmetic.purposes import recorded
 from revcomp.netlist import Module
 from revcomp.netlist.builder import Bits, Builder

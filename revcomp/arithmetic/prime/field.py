@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache, partial
 
-from revcomp.arithmetic import integers, reduction
+from revcomp.arithmetic import integers
 from revcomp.arithmetic.integers import Wide, add_if, add_into, less
 from revcomp.arithmetic.logic import constant_bits
+from revcomp.arithmetic.prime import reduction
+from revcomp.arithmetic.prime.reduction import Term, is_mersenne
 from revcomp.arithmetic.purposes import recorded
-from revcomp.arithmetic.reduction import Term, is_mersenne
 from revcomp.netlist import Module
 from revcomp.netlist.builder import ONE, Bits, Builder
 

@@ -1,126 +1,23 @@
-"""What a module must do, from its recorded purpose: on which wires, for which values."""
+"""The contracts of the leaves of the arithmetic mod a prime."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from revcomp.arithmetic.field import element_width
-from revcomp.arithmetic.purposes import Purpose
-from revcomp.ir.core.cells import constant_of
-from revcomp.ir.core.operations import OPERATIONS, Numbers, Types, evaluate
-from revcomp.ir.fields import number_type
+from revcomp.arithmetic.prime.field import element_width
 from revcomp.ir.types import Scalar
 from revcomp.proving import Formulas
-from revcomp.verification.lowering import carryless, schoolbook
+from revcomp.verification.lowering import schoolbook
+from revcomp.verification.lowering.contracts.contract import Columns, Contract, Port
+from revcomp.verification.lowering.contracts.kernels import kernel_contract
 from revcomp.verification.lowering.schoolbook import Word
-
-Columns = Sequence[Numbers]
-
-
-@dataclass(frozen=True)
-class Port:
-    """An operand: `count` values from `least` on. If `kept`, the module leaves it unchanged."""
-
-    name: str
-    wires: range
-    count: int
-    kept: bool = True
-    least: int = 0
-
-
-@dataclass(frozen=True)
-class Contract:
-    """The operands lie end to end from wire 0, and every other wire starts at zero.
-
-    `meaning` gives a column of numbers for each result from one for each operand, in about
-    `steps` passes over them. `formula` gives the same on words, where a solver stands a chance.
-
-    A module that `accumulates` adds to its last operand a number that depends on the others only.
-    Several numbers would do, so `meaning` gets the actual result too, and returns it if it does.
-
-    If `degree` is not 0, each operand is 0 or takes every bit pattern, and each bit of `meaning` is
-    a polynomial in their bits of at most that degree.
-    """
-
-    operands: Sequence[Port]
-    results: Sequence[range]
-    meaning: Callable[[Columns], Columns]
-    steps: int
-    formula: Callable[[Formulas, Sequence[Word]], list[Word]] | None = None
-    accumulates: bool = False
-    degree: int = 0
-
-    @property
-    def states(self) -> int:
-        return math.prod(port.count for port in self.operands)
-
-    @property
-    def dtype(self) -> Any:
-        return number_type(max(map(len, [*(port.wires for port in self.operands), *self.results])))
-
-
-# The operations of a binary field that are polynomials of low degree: that, and their results.
-_BINARY: dict[str, tuple[int, Callable[[int, carryless.Words, Any], Any]]] = {
-    **dict.fromkeys(("add", "sub"), (1, lambda m, x, attr: [x[0] ^ x[1]])),
-    **dict.fromkeys(("mul", "rescale", "dot"), (2, lambda m, x, attr: [carryless.dot(m, x)])),
-    **dict.fromkeys(
-        ("mul_add", "mul_sub"), (2, lambda m, x, attr: [x[0] ^ carryless.dot(m, x[1:])])
-    ),
-    "linear": (1, lambda m, x, attr: carryless.matrix_product(m, carryless.words(attr.numbers), x)),
-    "residue": (1, lambda m, x, attr: x),
-}
-
-
-def _kernel(
-    name: str, types: Types, attr: Any, pattern: Sequence[int], starts: Sequence[int]
-) -> Contract:
-    """The arguments are those of `kernels.kernel`, and the first wire of each result."""
-    ports: dict[int, Port] = {}
-    end = 0
-    for column, (scalar, entry) in enumerate(zip(types, pattern, strict=True)):
-        if entry // 2 == column:
-            wires = range(end, end := end + scalar.width)
-            ports[column] = Port(f"x{column}", wires, scalar.size, kept=entry % 2 == 0)
-    scalars = OPERATIONS[name].infer(types, attr)
-    assert scalars is not None
-    dtype = number_type(max(scalar.width for scalar in {*types, *scalars}))
-    modulus = scalars[0].modulus
-
-    def spread(operands: Sequence[Any], fixed: Callable[[int], Any]) -> list[Any]:
-        passed = dict(zip(ports, operands, strict=True))
-        return [passed[e // 2] if e >= 0 else fixed(constant_of(e)) for e in pattern]
-
-    def meaning(operands: Columns) -> Columns:
-        columns = np.broadcast_arrays(*spread(operands, lambda c: np.array([c], dtype)))
-        if modulus and name in _BINARY:
-            found = _BINARY[name][1](modulus, carryless.words(columns), attr)
-            return [column.astype(dtype) for column in found]
-        return list(evaluate(name, np.stack(columns)[None], types, attr)[0])
-
-    def formula(f: Formulas, operands: Sequence[Word]) -> list[Word]:
-        columns = zip(spread(operands, schoolbook.constant), types, strict=True)
-        return schoolbook.FORMULAS[name](
-            f, scalars[0].p, [schoolbook.sized(x, t.width) for x, t in columns]
-        )
-
-    results = [range(start, start + t.width) for start, t in zip(starts, scalars, strict=True)]
-    steps = len(types) * (len(results) if name == "linear" else 1) + len(results)
-    if modulus and name in _BINARY:
-        degree, steps = _BINARY[name][0] if ports else 0, steps * scalars[0].width
-        return Contract([*ports.values()], results, meaning, steps, degree=degree)
-    known = name in schoolbook.FORMULAS
-    return Contract([*ports.values()], results, meaning, steps, formula if known else None)
 
 
 def _add_mod(p: int) -> Contract:
-    return _kernel("add", (Scalar(element_width(p), p),) * 2, None, (1, 2), (0,))
+    return kernel_contract("add", (Scalar(element_width(p), p),) * 2, None, (1, 2), (0,))
 
 
 def _add_mod_if(p: int) -> Contract:
@@ -298,48 +195,7 @@ def _euclid_step(p: int) -> Contract:
     return Contract(ports, spans, meaning, 16, formula)
 
 
-def _xor_multiple(modulus: int, factor: int) -> Contract:
-    width = modulus.bit_length() - 1
-    ports = [
-        Port("x", range(width), 1 << width),
-        Port("z", range(width, 2 * width), 1 << width, kept=False),
-    ]
-
-    def meaning(operands: Columns) -> Columns:
-        x, z = operands
-        multiple = carryless.product(modulus, carryless.words(x), carryless.words([factor]))
-        return [z ^ multiple.astype(z.dtype)]
-
-    return Contract(ports, [ports[1].wires], meaning, 4 * width, degree=1)
-
-
-def _xor_product(
-    modulus: int, left: Sequence[int], right: Sequence[int], basis: Sequence[int], first: bool
-) -> Contract:
-    """z grows by the coordinates in `basis` of a product, whose factors are sums of elements.
-
-    Each wire before z chooses its element of `left` for one factor, and of `right` for the other.
-    """
-    width, bits = modulus.bit_length() - 1, len(left)
-    spans = [range(start, min(bits, start + width)) for start in range(0, bits, width)]
-    ports = [Port(name, span, 1 << len(span)) for name, span in zip("xy", spans, strict=False)]
-    z = Port("z", range(bits, bits + len(basis)), 1 if first else 1 << len(basis), kept=False)
-
-    def factor(elements: Sequence[int], operands: Columns) -> carryless.Words:
-        total = carryless.words([0])
-        for span, column in zip(spans, operands, strict=False):
-            chosen = elements[span.start : span.stop]
-            total = total ^ carryless.combination(chosen, carryless.words(column))
-        return total
-
-    def meaning(operands: Columns) -> Columns:
-        product = carryless.product(modulus, factor(left, operands), factor(right, operands))
-        return [operands[-1] ^ carryless.coordinates(basis, product).astype(operands[-1].dtype)]
-
-    return Contract([*ports, z], [z.wires], meaning, 12 * width, degree=2)
-
-
-_LEAVES: dict[str, Callable[..., Contract]] = {
+LEAVES: dict[str, Callable[..., Contract]] = {
     "add_mod": _add_mod,
     "add_mod_if": _add_mod_if,
     "double": _double,
@@ -350,13 +206,4 @@ _LEAVES: dict[str, Callable[..., Contract]] = {
     "gcd_step": _gcd_step,
     "bezout_step": _bezout_step,
     "euclid_step": _euclid_step,
-    "xor_multiple": _xor_multiple,
-    "xor_product": partial(_xor_product, first=False),
-    "product": partial(_xor_product, first=True),
 }
-
-
-def contract_of(purpose: Purpose) -> Contract:
-    if purpose.operation in _LEAVES:
-        return _LEAVES[purpose.operation](*purpose.arguments)
-    return _kernel(purpose.operation, *purpose.arguments)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import cache
 from itertools import pairwise
 
-from revcomp.arithmetic import field, horner
 from revcomp.arithmetic.integers import add_if, less, subtract_from
 from revcomp.arithmetic.logic import constant_bits, exchange, xor_table
+from revcomp.arithmetic.prime import field, horner
 from revcomp.arithmetic.purposes import recorded
 from revcomp.arithmetic.styles import WIDE, Style
 from revcomp.netlist import Module

@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import cache, partial
 from itertools import pairwise
 
-from revcomp.arithmetic import field
-from revcomp.arithmetic.field import element_width
 from revcomp.arithmetic.integers import less, subtract_from
 from revcomp.arithmetic.logic import constant_bits
+from revcomp.arithmetic.prime import field
+from revcomp.arithmetic.prime.field import element_width
 from revcomp.arithmetic.purposes import recorded
 from revcomp.netlist import Module
 from revcomp.netlist.builder import ONE, Bits, Builder

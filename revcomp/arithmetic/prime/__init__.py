@@ -1,0 +1,1 @@
+"""Arithmetic mod a prime, on plain residues."""
