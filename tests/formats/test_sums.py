@@ -1,5 +1,9 @@
 import hashlib
+import json
+import re
 import struct
+import subprocess
+import sys
 import zlib
 from dataclasses import replace
 
@@ -93,6 +97,17 @@ def test_clifford_t_files_spell_out_only_what_is_paid_for(reduced, tmp_path):
     assert len(circuit.data) == source.gate_count
     assert found["t"] + found["tdg"] == cost.t_measured == 7 * 12
     assert worst_overlap(circuit, NETLIST) == pytest.approx(1)
+
+
+def test_a_clifford_t_sampler_reports_the_t_gates_of_its_measured_file(tmp_path):
+    def run(words):
+        command = [sys.executable, "-m", "revcomp", *words.split()]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout
+
+    run("instance --field 4 --m 4 --n 3 --seed 1 -o i.json")
+    row = run("sampler --instance i.json --gates clifford+t --measure-ands -o s.qasm --json")
+    text = (tmp_path / "s.qasm").read_text()
+    assert json.loads(row)["t_measured"] == len(re.findall(r"^t(dg)? ", text, re.MULTILINE))
 
 
 def test_reduce_t_spares_the_sums_that_will_be_measured():

@@ -1,5 +1,6 @@
 """`revcomp sampler`"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -35,23 +36,21 @@ def command(
       revcomp sampler --instance opi.json --weights optimal -o sampler.qasm
     """
     from revcomp.formats import check_output
-    from revcomp.quantum import QuantumNetlist
     from revcomp.sampler.precision import check_probability
 
     check_output(output, quantum=True, measure_ands=measure_ands)
     check_probability("--beta", beta)
     limit = gate_limit(max_gates)
-    sampler = request(params, compiler, flags).sampler()
-    written = QuantumNetlist.of(sampler, measure_ands=measure_ands)
+    sampler = replace(request(params, compiler, flags).sampler(), measure_ands=measure_ands)
     with progress_bar("writing"):
-        revcomp.save(written, output, measure_ands=measure_ands, **limit)
+        revcomp.save(sampler, output, measure_ands=measure_ands, **limit)
     row = sampler_row(sampler, beta)
     if as_json:
         say_json({"file": str(output), "registers": dict(sampler.registers), **row})
     else:
         say(
             f"wrote {output}: the {describe('sampler', sampler.params)}, "
-            f"{written.gate_count:,} gates on {sampler.qubits:,} qubits"
+            f"{sampler.gate_count:,} gates on {sampler.qubits:,} qubits"
         )
         say(budget_line(row))
     return Status.DONE
