@@ -7,9 +7,7 @@ import pytest
 from adders import with_rare_flip
 from counting import interrupt_halfway
 
-from revcomp import InputError, Params, check_equivalence, compile_circuit, reference, verify
-from revcomp.reference.discrepancies import longest_stall, stalling_error
-from revcomp.reference.fields import field_of
+from revcomp import InputError, Params, check_equivalence, compile_circuit, verify
 from revcomp.verification.sampled.kinds import kinds_of
 
 compiled = functools.cache(compile_circuit)
@@ -65,30 +63,6 @@ def test_samples_take_every_kind_but_invalid_encodings():
     assert all(f"{kind}: 1" in result.checked for kind in kinds)
     other = Params(**params.to_dict() | {"modulus": 41})
     assert verify(netlist, other, **options).verdict == "failed"
-
-
-def zero_steps(field, syndrome):
-    """The steps at which the textbook's Berlekamp-Massey has no discrepancy."""
-    c = b = field.array([1] + [0] * (len(syndrome) + 2))
-    length, last, steps = 0, 1, []
-    for k in range(len(syndrome)):
-        b = field.array([0, *b[:-1]])
-        d = field.sum(field.mul(c[: k + 1], field.array(syndrome[k::-1])))
-        updated = c ^ field.mul(field.mul(d, field.inverse(last)), b)
-        if not d:
-            steps.append(k)
-        elif 2 * length <= k:
-            b, last, length = c, d, k + 1 - length
-        c = updated
-    return steps
-
-
-def test_zero_discrepancies_fall_where_they_are_asked_for():
-    params, rng = Params(field=2**14, m=16, n=12, ell=8), random.Random(0)
-    for step in range(params.n):
-        for run in range(1, longest_stall(params, 8, step) + 1):
-            syndrome = reference.syndrome_of(params, stalling_error(params, 8, step, run, rng))
-            assert zero_steps(field_of(params), syndrome) == [*range(step, step + run)]
 
 
 def test_a_checkpoint_resumes_only_under_its_modulus(tmp_path):

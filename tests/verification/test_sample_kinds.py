@@ -19,14 +19,15 @@ POINTS = [a * ROOT**k % P for k in range(4) for a in range(1, 17)]
 CODE = Params(P, 64, 40, ell=22, sigma=2, points=sorted([0, *POINTS[:-1]]), padding="tight")
 
 
-def zero_steps(syndrome, p=P):
+def zero_steps(syndrome, params=CODE):
     """The steps at which the textbook's Berlekamp-Massey has no discrepancy."""
-    size = len(syndrome) + 2
-    c, b, length, last, steps = [1] + [0] * size, [1] + [0] * size, 0, 1, []
+    field = params.field.arithmetic
+    c = b = [1] + [0] * (len(syndrome) + 2)
+    length, last, steps = 0, 1, []
     for k in range(len(syndrome)):
         b = [0, *b[:-1]]
-        d = sum(c[i] * syndrome[k - i] for i in range(length + 1)) % p
-        updated = [(x - d * pow(last, -1, p) * y) % p for x, y in zip(c, b, strict=True)]
+        d = field.sum(field.mul(c[: k + 1], syndrome[k::-1]))
+        updated = field.sub(field.mul(last, c), field.mul(d, b))
         if not d:
             steps.append(k)
         elif 2 * length <= k:
@@ -146,13 +147,15 @@ def test_the_point_zero_is_always_in_error():
     assert all(draw().errors[0][0] for _ in range(8))
 
 
-def test_zero_discrepancies_fall_where_they_are_asked_for():
-    params, rng = Params(P, 16, 12, ell=8), random.Random(0)
+@pytest.mark.parametrize("field", [P, 2**14])
+def test_zero_discrepancies_fall_where_they_are_asked_for(field):
+    params, rng = Params(field=field, m=16, n=12, ell=8), random.Random(0)
     for step in range(params.n):
         for run in range(1, longest_stall(params, 8, step) + 1):
             error = stalling_error(params, 8, step, run, rng)
             assert len(support(error)) == 8
-            assert zero_steps(reference.syndrome_of(params, error)) == [*range(step, step + run)]
+            syndrome = reference.syndrome_of(params, error)
+            assert zero_steps(syndrome, params) == [*range(step, step + run)]
 
 
 @pytest.mark.parametrize("p", [2, 3, 4, 5, 7, 8])

@@ -19,8 +19,11 @@ def is_program(file: Path | None) -> TypeGuard[Path]:
 def compile_program(file: Path, flags: dict[str, Any]) -> "tuple[Program, revcomp.Netlist]":
     """`flags` are the parameter and compiler flags that the user gave."""
     options = dict(flags)
-    field = {name: options.pop(name) for name in ("p", "field", "modulus") if name in options}
-    goal = {name: options.pop(name) for name in ("optimize", "max_qubits") if name in options}
+
+    def taken(*names: str) -> dict[str, Any]:
+        return {name: options.pop(name) for name in names if name in options}
+
+    field, goal = taken("p", "field", "modulus"), taken("optimize", "max_qubits")
     if options:
         raise InputError(
             f"--{next(iter(options))} does not apply to {file}; "
