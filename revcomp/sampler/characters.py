@@ -15,17 +15,17 @@ from revcomp import ir
 
 
 @cache
-def trace_form(field: ir.Scalar) -> NDArray[np.int64]:
-    """Entry [i, j] is Tr(x^i x^j) in GF(2^b).
+def dual_basis_map(field: ir.Scalar) -> tuple[int, ...]:
+    """The linear map to GF(2^b)'s trace-dual basis: bit j of entry i is Tr(x^i x^j).
 
-    This matrix takes the bits of y to its coordinates in the trace-dual basis, and Tr(xy) is the
-    parity of those coordinates under the bits of x.
+    Tr(yz) is the parity of y & (the image of z).
     """
-    arithmetic, places = field.arithmetic, np.arange(field.width)
+    arithmetic, places = field.arithmetic, range(field.width)
     conjugates = [arithmetic.powers(2, 2 * field.width - 1)]
     while len(conjugates) < field.width:
         conjugates.append(arithmetic.mul(conjugates[-1], conjugates[-1]))
-    return np.asarray(arithmetic.sum(conjugates)[places[:, None] + places], np.int64)
+    traces = arithmetic.sum(conjugates).tolist()
+    return tuple(sum(traces[i + j] << j for j in places) for i in places)
 
 
 def spectra(field: ir.Scalar, functions: NDArray[Any]) -> NDArray[Any]:
@@ -35,6 +35,6 @@ def spectra(field: ir.Scalar, functions: NDArray[Any]) -> NDArray[Any]:
     bitwise = functions.reshape(-1, *[2] * field.width)
     walsh = np.fft.fftn(bitwise, axes=range(1, bitwise.ndim), norm="forward").real
     dual = np.zeros(1, np.int64)
-    for image in trace_form(field) @ (1 << np.arange(field.width)):
+    for image in dual_basis_map(field):
         dual = np.concatenate([dual, dual ^ image])
     return np.asarray(walsh.reshape(functions.shape)[:, dual])

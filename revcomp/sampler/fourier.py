@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from revcomp import ir
+from revcomp.arithmetic.binary import networks
 from revcomp.arithmetic.integers import Wide
 from revcomp.arithmetic.prime import field
 from revcomp.compiler import lower
@@ -15,7 +16,7 @@ from revcomp.errors import TooLargeError
 from revcomp.netlist import Builder, Module
 from revcomp.quantum import Block, Gate, Sketch
 from revcomp.quantum.decomposition import block_of
-from revcomp.sampler.characters import trace_form
+from revcomp.sampler.characters import dual_basis_map
 from revcomp.sampler.preparation import uniform
 
 LARGEST_EXACT = 256
@@ -24,10 +25,10 @@ LARGEST_EXACT = 256
 @cache
 def binary_qft(scalar: ir.Scalar) -> Block:
     """Over GF(2^b): CNOTs that rewrite x in the trace-dual basis, and then Hadamards."""
-    from qiskit.synthesis import synth_cnot_count_full_pmh
-
-    sketch, wires = Sketch(f"qft_{scalar.p}", scalar.width), range(scalar.width)
-    sketch.call(block_of(synth_cnot_count_full_pmh(trace_form(scalar) == 1), "dual_basis"), wires)
+    b, wires = Builder("dual_basis", scalar.width), range(scalar.width)
+    networks.apply(b, dual_basis_map(scalar), wires)
+    sketch = Sketch(f"qft_{scalar.p}", scalar.width)
+    sketch.call(b.finish(), wires)
     sketch.each(Gate.H, wires)
     return sketch.finish()
 
