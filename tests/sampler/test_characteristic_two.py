@@ -8,6 +8,7 @@ from functools import cache
 import galois
 import numpy as np
 import pytest
+from distributions import assert_samples, distance
 from qiskit import qasm2
 from qiskit.quantum_info import Clifford, Operator
 from qiskit_aer import AerSimulator
@@ -69,18 +70,10 @@ def definition(instance, shell, weights):
     return f**2 / np.sum(f**2), np.mean(inside, axis=0), np.mean(f**2)
 
 
-def distance(first, second):
-    return np.abs(first - second).sum() / 2
-
-
 def assert_exact(instance, weights, **options):
     sampler = build_sampler(instance, weights=weights, **options)
-    run = simulate_sampler(sampler)
     wanted, _, z_i = definition(instance, sampler.params.shell, weights)
-    assert distance(run.probabilities, wanted) < 1e-9
-    assert run.success_probability == pytest.approx(z_i / sampler.params.slots, abs=1e-10)
-    assert run.success_probability == pytest.approx(sampler.ideal_success, abs=1e-10)
-    assert (run.leak, run.invalid, run.faults) == (0, 0, False)
+    assert_samples(sampler, wanted, z_i)
 
 
 @pytest.mark.parametrize("route", ["direct", "oracle"])

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from distributions import assert_samples, distance
 from places import ROOT
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.quantum_info import Statevector
@@ -48,16 +49,8 @@ def definition(sampler):
     return f**2 / np.sum(f**2), np.mean(f**2)
 
 
-def distance(first, second):
-    return np.abs(first - second).sum() / 2
-
-
 def assert_exact(sampler):
-    run, (wanted, z_i) = simulate_sampler(sampler), definition(sampler)
-    assert distance(run.probabilities, wanted) < 1e-9
-    assert run.success_probability == pytest.approx(z_i / sampler.params.slots, abs=1e-10)
-    assert run.success_probability == pytest.approx(sampler.ideal_success, abs=1e-10)
-    assert (run.leak, run.invalid, run.faults) == (0, 0, False)
+    assert_samples(sampler, *definition(sampler))
 
 
 @pytest.mark.parametrize("route", ["direct", "oracle"])
