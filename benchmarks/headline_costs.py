@@ -27,6 +27,9 @@ CIRCUITS = [
     ("indexer", (521, 520, 325, 164), None, 170_000_000, 27_000),
     ("indexer", (521, 520, 325, 182), None, 720_000_000, 80_000),
     ("indexer", (4099, 4095, 70, 35), None, 100_000_000, 60_000),
+    ("indexer", (257, 256, 161, 82), None, 42_000_000, 14_000),
+    ("indexer", (256, 255, 161, 82), None, 4_100_000, 24_000),
+    ("indexer", (512, 511, 320, 162), None, 16_000_000, 44_000),
 ]
 TRADED = (67, 66, 42, 23)
 BUDGETS = (3_600, 4_000, 5_000, 6_000, 8_000, 12_000, 16_000)
@@ -35,7 +38,7 @@ PLOT = Path(__file__).parents[1] / "docs" / "tradeoff.svg"
 
 def compiled(part: str, code: tuple[int, ...], **goal: object) -> revcomp.Netlist:
     padding = "tight" if part == "decoder" else "paper"
-    params = revcomp.Params(*code[:3], ell=code[3], padding=padding)
+    params = revcomp.Params(field=code[0], m=code[1], n=code[2], ell=code[3], padding=padding)
     return revcomp.compile_circuit(params, part=part, **goal)
 
 
@@ -67,7 +70,7 @@ def main() -> int:
         flags = f"`--max-qubits {budget}`" if budget else ""
         figures = f"{toffolis:,}", f"{qubits:,}"
         rows.append([f"{part} {code}", flags, netlist.metadata["decoder"], *figures])
-    header = ("circuit (p, m, n, ell)", "flags", "decoder", "toffoli_measured", "qubits")
+    header = ("circuit (field, m, n, ell)", "flags", "decoder", "toffoli_measured", "qubits")
     print(text := markdown(header, rows))
     if options.write:
         replace_section("headline_costs", text)

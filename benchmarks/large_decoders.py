@@ -1,10 +1,10 @@
-"""Run and sample the decoder's gates on a long code and over a large field.
+"""Run and sample the decoder's gates on long codes, and over a large field and binary ones.
 
     python benchmarks/large_decoders.py [FLAGS]
 
 FLAGS, such as `--decoder wu`, go to every command. Times are of whole processes, compilation
 included. Exits with status 1 if a run takes over 5 minutes or its list is not the reference's with
-the planted errors in it, or unless `verify --samples 16` reports `sampled`.
+the planted errors in it, or unless `verify --samples 32` reports `sampled`.
 """
 
 from __future__ import annotations
@@ -17,9 +17,9 @@ import time
 
 from revcomp import Params, reference
 
-SIZES = [(521, 520, 325, 164), (2013265921, 32, 28, 20)]
+SIZES = [(521, 520, 325, 164), (2013265921, 32, 28, 20), (256, 255, 161, 82), (512, 511, 320, 162)]
 RUN_SECONDS = 300
-SAMPLES = 16
+SAMPLES = 32
 
 
 def revcomp(*arguments: object, timeout: float | None = None) -> tuple[dict, float]:
@@ -34,8 +34,8 @@ def revcomp(*arguments: object, timeout: float | None = None) -> tuple[dict, flo
 
 
 def measure(p: int, m: int, n: int, ell: int, extra: list[str]) -> bool:
-    params = Params(p, m, n, ell=ell)
-    flags = ["--p", p, "--m", m, "--n", n, "--ell", ell, *extra]
+    params = Params(field=p, m=m, n=n, ell=ell)
+    flags = ["--field", p, "--m", m, "--n", n, "--ell", ell, *extra]
     syndrome, errors = reference.planted(params, random.Random(0), reference.most_planted(params))
     start = time.perf_counter()
     expected = reference.fiber(params, syndrome)

@@ -74,9 +74,8 @@ def sieve_plan(m: int, ell: int, terms: int) -> Plan:
             larger -= longer
             shapes = (size + 1, longer), (size, many - longer)
             blocks += [(Block(points, share + 1), times) for points, times in shapes if times]
-        # A line's test on its block is undone once more than its count on all points.
         work = sum(
-            times * (2 * sieved_sets(block, terms) * block.points + most_dense(block, terms) * m)
+            times * (sieved_sets(block, terms) * block.points + most_dense(block, terms) * m)
             if count > 1
             else sieved_sets(block, terms) * m
             for block, times in blocks

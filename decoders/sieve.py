@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from revcomp import ir
 from revcomp.decoders.basis import Curve
 from revcomp.decoders.blocks import Block, most_dense
-from revcomp.decoders.shortlist import Entry, distinct
-from revcomp.decoders.turan import covering_sets
+from revcomp.decoders.turan import covering_sets, group_ranges
 
 
 def _lines(ratios: ir.Value, points: tuple[int, ...], sets: list[tuple[int, ...]]) -> ir.Value:
@@ -21,8 +22,51 @@ def _lines(ratios: ir.Value, points: tuple[int, ...], sets: list[tuple[int, ...]
 
 
 @ir.function
-def is_dense(line: ir.Value, ratios: ir.Value, points: tuple[int, ...], agreement: int) -> ir.Value:
-    return (ir.evaluate(line, points) == ratios).count() >= agreement
+def agreements(line: ir.Value, ratios: ir.Value, points: tuple[int, ...]) -> ir.Value:
+    """Which ratios the line meets. Its value walks from point to point in place."""
+    if len(line) == 1:
+        return ratios == line[0]
+    value, met = line[0], []
+    for ratio, step in zip(
+        ratios, ratios.scalar.arithmetic.sub(points, (0, *points[:-1])), strict=True
+    ):
+        value = value + line[1] * int(step)
+        met.append(value == ratio)
+    return ir.stack(met)
+
+
+@ir.function
+def is_first_dense(met: ir.Value, chosen: tuple[int, ...], agreement: int) -> ir.Value:
+    """Whether the line is dense and goes through no earlier set, so that it is found only once."""
+    earlier = [
+        group for group in group_ranges(len(met), agreement, len(chosen)) if group[0] <= chosen[0]
+    ]
+    own = [place for place in range(earlier.pop()[0], chosen[-1]) if place not in chosen]
+    inside = [met[group.start : group.stop].count() >= len(chosen) for group in earlier]
+    return (met.count() >= agreement) & ~ir.stack([met[own].any(), *inside]).any()
+
+
+class _Found(NamedTuple):
+    lines: ir.Value
+    filled: ir.Value
+
+
+@ir.function
+def store(found: _Found, line: ir.Value, keep: ir.Value) -> ir.Value:
+    slot = (found.filled == list(range(len(found.lines)))) & keep
+    return found.lines + ir.select(slot[:, None], line, 0)
+
+
+def try_set(
+    found: _Found,
+    chosen: tuple[int, ...],
+    ratios: ir.Value,
+    points: tuple[int, ...],
+    agreement: int,
+) -> _Found:
+    [line] = _lines(ratios, points, [chosen])
+    keep = is_first_dense(agreements(line, ratios, points), chosen, agreement)
+    return _Found(store(found, line, keep), found.filled + keep)
 
 
 @ir.function
@@ -33,9 +77,11 @@ def sieve(
 
     With `thin`, only as many are given as can do so.
     """
-    lines = _lines(ratios, points, covering_sets(len(points), agreement, terms))
+    sets = covering_sets(len(points), agreement, terms)
     most = most_dense(Block(len(points), agreement), terms)
-    if not thin or most == len(lines):
-        return [Curve.polynomial(line) for line in lines]
-    entries = [Entry(Curve.polynomial(a), is_dense(a, ratios, points, agreement)) for a in lines]
-    return [entry.curve for entry in distinct(entries, most)]
+    if thin and most < len(sets):
+        empty = _Found(ir.zeros(ratios.scalar[most, terms]), ir.zeros(ir.counter(most)))
+        lines = ir.fold(try_set, empty, sets, ratios, points, agreement).lines
+    else:
+        lines = _lines(ratios, points, sets)
+    return [Curve.polynomial(line) for line in lines]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import combinations
+from itertools import accumulate, combinations, pairwise
 
 
 def group_sizes(m: int, ell: int, size: int) -> dict[int, int]:
@@ -16,12 +16,11 @@ def group_sizes(m: int, ell: int, size: int) -> dict[int, int]:
     return {each: groups - larger, each + 1: larger}
 
 
+def group_ranges(m: int, ell: int, size: int) -> list[range]:
+    sizes = [members for members, count in group_sizes(m, ell, size).items() for _ in range(count)]
+    return [range(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+
+
 def covering_sets(m: int, ell: int, size: int) -> list[tuple[int, ...]]:
     """Sets of `size` positions, one of which lies in every set of ell positions."""
-    sets: list[tuple[int, ...]] = []
-    start = 0
-    for members, count in group_sizes(m, ell, size).items():
-        for _ in range(count):
-            sets += combinations(range(start, start + members), size)
-            start += members
-    return sets
+    return [chosen for group in group_ranges(m, ell, size) for chosen in combinations(group, size)]

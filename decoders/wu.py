@@ -145,7 +145,7 @@ def rational(
     positions = (position for group in source.groups for position in group)
     heavy, claims = range(max(code.shell.start, code.n // 2 + 1), code.ell + 1), []
     for size, agreement in plan.each():
-        block = tuple(islice(positions, size))
+        block = tuple(sorted(islice(positions, size)))
         if len(block) >= agreement:
             found = block_curves(code, source, basis.lengths, block, agreement, plan, algebraic)
             claims += [Claim(curve, length, heavy) for curve, length in found]

@@ -88,12 +88,12 @@ class Value:
 
     def __sub__(self, other: Any) -> Value:
         if self.scalar.modulus:
-            return self + other
+            return self.__add__(other)
         return elementwise("sub", self, _addend(other, self.scalar))[0]
 
     def __rsub__(self, other: Any) -> Value:
         if self.scalar.modulus:
-            return self + other
+            return self.__add__(other)
         return elementwise("sub", _addend(other, self.scalar), self)[0]
 
     def __neg__(self) -> Value:

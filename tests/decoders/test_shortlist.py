@@ -90,3 +90,15 @@ def test_the_chosen_blocks_of_a_larger_code(n):
 def test_the_algebraic_root_finder():
     decoder = partial(wu.rational, algebraic=True, span=3, plan=blocks((3, 2), q=(2, 3)))
     assert verdict((23, 3, 2, 2), decoder) == "verified"
+
+
+@pytest.mark.slow
+def test_a_binary_field_lists_planted_errors_for_a_fifth_of_the_toffolis():
+    binary, prime = Params(field=256, m=255, n=161, ell=82), Params(257, 256, 161, ell=82)
+    netlist = revcomp.compile_circuit(binary)
+    assert (
+        5 * netlist.counts.toffoli_measured
+        <= revcomp.compile_circuit(prime).counts.toffoli_measured
+    )
+    result = revcomp.verify(netlist, binary, samples=12, prove_modules=False)
+    assert result.verdict == "sampled" and "planted list" in result.checked

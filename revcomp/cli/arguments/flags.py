@@ -23,7 +23,7 @@ MaxGates = Annotated[
     Option("--max-gates", metavar="N", help="The most gates of a flat file. Default: 10^8."),
 ]
 MeasureAnds = Annotated[
-    bool, Option("--measure-ands", help="Clear each known AND by a measurement, not a Toffoli.")
+    bool, Option("--measure-ands", help="Clear known ANDs and sums by measurements, not Toffolis.")
 ]
 ReduceT = Annotated[
     bool, Option("--reduce-t", help="Use Clifford+T gates, with small modules reduced by PyZX.")
