@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from revcomp.display import views
 from revcomp.errors import InputError, TooLargeError
@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from revcomp.ir import Scalar
 
 Padding = Literal["paper", "tight"]
-Part = Literal["indexer", "decoder"]
+Part = Literal["indexer", "decoder", "streamed"]
+PARTS: tuple[Part, ...] = get_args(Part)
 
 MAX_POINTS = 10**7
 
@@ -179,12 +180,20 @@ class Params(OverField):
         """L, the padded length of every list."""
         return 1 << self.index_bits
 
+    @property
+    def tag_fields(self) -> int:
+        """t, the number of last positions that tell an error from the others of its fiber."""
+        return max(0, 2 * self.ell - self.n)
+
     def register_widths(self, part: Part) -> dict[str, int]:
         """The registers of a circuit in wire order, without `anc` and those of width 0."""
         error, syndrome = self.m * self.bits, self.n * self.bits
         if part == "decoder":
             return {"syn": syndrome, "slots": self.slots * error, "valid": self.slots}
         widths = {"err": error, "syn": syndrome, "idx": self.index_bits, "hit": 1}
+        if part == "streamed":
+            tag = self.tag_fields * self.m.bit_length()
+            widths = {"syn": syndrome, "tag": tag, "idx": self.index_bits, "key": error, "phase": 1}
         return {name: width for name, width in widths.items() if width}
 
     @property

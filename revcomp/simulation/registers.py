@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from revcomp.errors import InputError
 from revcomp.netlist import ANCILLAS
 from revcomp.netlist.netlist import Circuit
-from revcomp.params import Params, Part, check_choice, whole_number
+from revcomp.params import PARTS, Params, Part, check_choice, whole_number
 from revcomp.simulation.declarations import check_declarations
 
 
@@ -33,8 +33,13 @@ def checked_value(name: str, value: int, width: int) -> int:
 
 def part_widths(params: Params, part: Part) -> dict[str, int]:
     """The registers of `part`, or an error if there is no such part."""
-    check_choice("--part", part, ("indexer", "decoder"))
+    check_choice("--part", part, PARTS)
     return params.register_widths(part)
+
+
+def part_of(registers: Collection[str]) -> Part:
+    """The part that a circuit with these registers is meant to be."""
+    return "decoder" if "slots" in registers else "streamed" if "key" in registers else "indexer"
 
 
 def check_registers(netlist: Circuit[Any], params: Params, part: Part) -> None:

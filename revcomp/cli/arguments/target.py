@@ -14,7 +14,7 @@ from revcomp.cli.reports.output import progress_bar
 from revcomp.errors import InputError
 from revcomp.field_choice import checked_field
 from revcomp.opi.instances import Instance, load_instance
-from revcomp.params import Params, Part, check_choice, default_sigma
+from revcomp.params import PARTS, Params, Part, check_choice, default_sigma
 
 if TYPE_CHECKING:
     from revcomp.quantum import QuantumNetlist
@@ -88,17 +88,17 @@ def resolve(
 ) -> Target:
     """With a file, absent parameters come from its metadata and the part from its registers."""
     if compiler.part is not None:
-        check_choice("--part", compiler.part, ("indexer", "decoder"))
+        check_choice("--part", compiler.part, PARTS)
     part = cast(Part | None, compiler.part)
     if file is None:
         return Target(chosen_params(params), part or default_part, compiler)
 
     from revcomp.formats.metadata import recorded_params
-    from revcomp.simulation.registers import check_registers
+    from revcomp.simulation.registers import check_registers, part_of
 
     refuse_beside_file(file, {k: v for k, v in given(compiler).items() if k != "part"})
     netlist = _load_to_run(file, max_gates)
-    part = part or ("decoder" if "slots" in netlist.registers else "indexer")
+    part = part or part_of(netlist.registers)
     chosen = chosen_params(
         params, recorded_params(netlist), f", as {file} does not record this code"
     )
