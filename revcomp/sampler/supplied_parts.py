@@ -22,6 +22,7 @@ from revcomp.quantum.sparse import SparseSimulator
 from revcomp.quantum.state import State
 from revcomp.sampler.oracle import oracle_widths
 from revcomp.simulation.declarations import check_declarations
+from revcomp.simulation.registers import part_of
 
 if TYPE_CHECKING:
     from qiskit.circuit import QuantumCircuit
@@ -43,6 +44,8 @@ def _in_order(supplied: Any, role: str, widths: Mapping[str, int]) -> QuantumNet
     if circuit.final_measurements():
         raise InputError(f"circuit {role} must be unitary; it has measure")
     found = {name: width for name, width in circuit.registers.items() if width and name != ANCILLAS}
+    if role == "indexer" and part_of(found) == "streamed":
+        raise InputError("the sampler takes the indexer that clears err; got a streamed indexer")
     if found != widths:
         raise InputError(f"the {role} must have the registers {dict(widths)} and anc; got {found}")
     check_declarations(circuit, role)

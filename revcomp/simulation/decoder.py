@@ -36,7 +36,7 @@ def run_decoder(netlist: Netlist, params: Params, syndrome: Sequence[int]) -> li
     after = {name: values[0] for name, values in outcome.registers.items()}
     for broken, what in (
         (after.get(ANCILLAS) or outcome.dirty_scratch[0], "left a dirty ancilla"),
-        (outcome.broken_marks[0], "broke an AND mark"),
+        (outcome.broken_marks[0], "broke an erasure mark"),
         (after["syn"] != syn, "changed syn"),
     ):
         if broken:

@@ -1,4 +1,4 @@
-"""Check the gates of a netlist against the specification of the indexer or the decoder."""
+"""Check the gates of a netlist against the specification of its part."""
 
 from revcomp.verification.dispatch import verify
 from revcomp.verification.lowering.module_proofs import check_modules

@@ -16,6 +16,7 @@ from revcomp.simulation.registers import check_registers
 from revcomp.simulation.simulator import thread_count
 from revcomp.verification.exhaustive.method import verify_all
 from revcomp.verification.limits import fits, state_bits
+from revcomp.verification.lowering.module_proofs import with_module_proofs
 from revcomp.verification.method_choice import Method, can_enumerate, check_size, first_method
 from revcomp.verification.sampled import quantum_gates
 from revcomp.verification.sampled.method import verify_samples
@@ -23,6 +24,8 @@ from revcomp.verification.sharding.checkpoint import Checkpoint, check_checkpoin
 from revcomp.verification.sharding.cluster import check_scheduler, connect
 from revcomp.verification.sharding.jobs import Runner
 from revcomp.verification.sharding.shards import Threads, run_job
+from revcomp.verification.streamed.samples import verify_fibers
+from revcomp.verification.streamed.shell import verify_shell
 from revcomp.verification.verdict import Progress, Verification
 
 
@@ -41,13 +44,15 @@ def verify(
     progress: Progress | None = None,
     prove_modules: bool = True,
 ) -> Verification:
-    """Check that `netlist` is the indexer or decoder of `params`, with `anc` starting at zero.
+    """Check that `netlist` is the `part` of `params`, with `anc` starting at zero.
 
     Every basis state is covered by `method`, unless `samples` gives a number of syndromes to draw
     from `seed`; the best verdict is then `sampled`. The states run on `jobs` threads, or on the
     Dask cluster at `scheduler`. The file `checkpoint` records how far they have come, and `resume`
     continues it. None of these four changes the result: a counterexample is the first in the order
     of the states. `progress(done, total)` is called on this thread.
+
+    The streamed indexer is checked on its promise only: each error of the shell, with each key.
 
     With `samples`, each distinct module is also checked alone, unless `prove_modules` is false.
 
@@ -60,6 +65,10 @@ def verify(
     if isinstance(netlist, QuantumNetlist):
         quantum_gates.check_readout(netlist)
         if not isinstance(netlist.top, Module):
+            if part == "streamed":
+                raise InputError(
+                    quantum_gates.refusal(netlist, "basis states cannot show its sign")
+                )
             if method != "auto" or checkpoint is not None or scheduler is not None:
                 reason = "takes no --method, --checkpoint or --scheduler"
                 raise InputError(quantum_gates.refusal(netlist, reason))
@@ -71,7 +80,12 @@ def verify(
     progress = progress or (lambda done, total: None)
     digest = checksum(netlist)
     if samples is not None:
-        result = verify_samples(netlist, params, part, samples, seed, jobs, progress, prove_modules)
+        if part == "streamed":
+            result = verify_fibers(netlist, params, samples, seed, jobs, progress)
+        else:
+            result = verify_samples(netlist, params, part, samples, seed, jobs, progress)
+        if prove_modules:
+            result = with_module_proofs(result, netlist, seed, jobs, progress)
         return replace(result, checksum=digest)
 
     first = first_method(params, part, method)
@@ -82,7 +96,9 @@ def verify(
             ledger = stack.enter_context(Checkpoint(checkpoint, subject, resume))
         backend = Threads(jobs) if scheduler is None else stack.enter_context(connect(scheduler))
         run = partial(run_job, backend=backend, progress=progress, ledger=ledger)
-        if first == "exhaustive":
+        if part == "streamed":
+            result = verify_shell(netlist, params, run)
+        elif first == "exhaustive":
             result = verify_all(netlist, params, part, run)
         else:
             result = _prove(netlist, params, part, run, or_enumerate=method == "auto")

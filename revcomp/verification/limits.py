@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
+
 from revcomp.errors import InputError, TooLargeError
 from revcomp.params import Params, Part, whole_number
 from revcomp.reference import choose_method
-from revcomp.reference.enumeration import check_table_size
+from revcomp.reference.code import log_binomial
+from revcomp.reference.enumeration import MAX_ERRORS, check_table_size
 from revcomp.simulation.registers import part_widths
 
 MAX_STATE_BITS = 35
@@ -32,6 +35,29 @@ def check_exhaustive_size(params: Params, part: Part) -> None:
             f"an exhaustive check of the {part} for {params.sizes} "
             f"needs 2^{bits} states; the limit is 2^{MAX_STATE_BITS}{hint}; {_USE_SAMPLES}"
         )
+    _check_table(params)
+
+
+def check_shell_size(params: Params) -> None:
+    """Raise `TooLargeError` if the errors of the shell cannot be listed."""
+    digits = log_binomial(params.m, params.ell) + params.ell * math.log10(params.p - 1)
+    if digits > math.log10(MAX_ERRORS):
+        raise TooLargeError(
+            f"the shell for {params.sizes}, ell={params.ell} has about 10^{digits:.1f} errors of "
+            f"weight ell; the limit for checking each is {MAX_ERRORS:.0e}; {_USE_SAMPLES}"
+        )
+    _check_table(params)
+
+
+def check_shell_work(states: int, gates: int) -> None:
+    if states > 1 << MAX_STATE_BITS or gates * states > MAX_WORK:
+        raise TooLargeError(
+            f"a check of the shell runs {gates:,} gates on each of {states:,} states; the limits "
+            f"are 2^{MAX_STATE_BITS} states and {MAX_WORK:.0e} for the product; {_USE_SAMPLES}"
+        )
+
+
+def _check_table(params: Params) -> None:
     try:
         check_table_size(params)
     except TooLargeError as error:

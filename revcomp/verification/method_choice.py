@@ -6,7 +6,12 @@ from typing import Literal, get_args
 
 from revcomp.errors import InputError, TooLargeError
 from revcomp.params import Params, Part, check_choice
-from revcomp.verification.limits import check_exhaustive_size, check_samples, state_bits
+from revcomp.verification.limits import (
+    check_exhaustive_size,
+    check_samples,
+    check_shell_size,
+    state_bits,
+)
 
 Method = Literal["auto", "exhaustive", "compositional"]
 
@@ -32,6 +37,14 @@ def check_size(
 
 def first_method(params: Params, part: Part, method: Method) -> Method:
     """`method`, or the one that `auto` begins with. Raises `TooLargeError` past its limits."""
+    if part == "streamed":
+        if method == "compositional":
+            raise InputError(
+                "--method compositional needs a decoder of every syndrome, which a streamed "
+                "indexer is not; leave out --method to check each error of the shell"
+            )
+        check_shell_size(params)
+        return "exhaustive"
     if method == "exhaustive":
         check_exhaustive_size(params, part)
         return method

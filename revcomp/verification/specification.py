@@ -12,10 +12,11 @@ from revcomp.params import Params, Part
 from revcomp.reference import fiber
 from revcomp.simulation.planes import Planes
 from revcomp.simulation.registers import checked_value, join_symbols, part_widths, split_symbols
+from revcomp.verification.promise import fulfilled, promised_place
 
 
-def expected_registers(params: Params, part: Part, inputs: Mapping[str, int]) -> dict[str, int]:
-    """The registers, without `anc`, after a correct circuit. Those left out start at zero."""
+def whole_state(params: Params, part: Part, inputs: Mapping[str, int]) -> dict[str, int]:
+    """Every register but `anc`, with zero for those that `inputs` leaves out."""
     widths = part_widths(params, part)
     state = dict.fromkeys(widths, 0)
     for name, value in inputs.items():
@@ -25,6 +26,19 @@ def expected_registers(params: Params, part: Part, inputs: Mapping[str, int]) ->
             raise InputError(f"the {part} has no register {name!r}; there are {', '.join(widths)}")
         elif value:
             raise InputError(f"{ANCILLAS} must start at zero; got {value}")
+    return state
+
+
+def expected_registers(params: Params, part: Part, inputs: Mapping[str, int]) -> dict[str, int]:
+    """The registers, without `anc`, after a correct circuit. Those left out start at zero.
+
+    The streamed indexer's state must lie in its promise. Past the unique radius the result lacks
+    `idx`, since the circuit chooses the numbers.
+    """
+    state = whole_state(params, part, inputs)
+    if part == "streamed":
+        errors, place = promised_place(params, state)
+        return fulfilled(params, errors[place], state, None if params.tag_fields else 0)
     syndrome = split_symbols(state["syn"], params.bits, params.n)
     return apply_to_state(params, part, state, fiber(params, syndrome))
 

@@ -12,7 +12,7 @@ from revcomp.params import Params
 Reason = Literal["wrong output", "dirty ancilla", "broken mark"]
 Progress = Callable[[int, int], None]
 
-HOLDS = "Outputs equal the reference, ancillas end at zero and AND marks hold"
+HOLDS = "Outputs equal the reference, ancillas end at zero and erasure marks hold"
 
 
 @dataclass(frozen=True)
@@ -117,3 +117,14 @@ class Verification:
 def invalid_included(params: Params) -> str:
     """The words after "all basis states", if a symbol's bits can hold more than the elements."""
     return ", invalid encodings included" if params.p < 1 << params.bits else ""
+
+
+def streamed_holds(params: Params) -> str:
+    """`HOLDS` for the streamed indexer."""
+    numbers = "is distinct within each fiber whatever the key" if params.tag_fields else "stays 0"
+    idx = f"idx {numbers}, " * bool(params.index_bits)
+    tag = "tag and " * bool(params.tag_fields)
+    return (
+        f"The sign is right, {idx}syn and key are kept, {tag}ancillas end at zero and erasure "
+        "marks hold"
+    )

@@ -244,7 +244,7 @@ def test_run_decoder_reads_the_valid_slots():
     ("gate", "message"),
     [
         ([Kind.CX, 0, -1, 35], "dirty ancilla"),
-        ([Kind.AND, 1, 2, 0], "broke an AND mark"),
+        ([Kind.AND, 1, 2, 0], "broke an erasure mark"),
         ([Kind.X, -1, -1, 4], "changed syn"),
     ],
 )

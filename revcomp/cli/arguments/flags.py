@@ -88,7 +88,7 @@ class CompilerFlags:
     """The options of `compile_circuit`, which checks their values."""
 
     part: Annotated[
-        str | None, flag("--part", "indexer|decoder", "Which circuit; cost also takes sampler.")
+        str | None, flag("--part", "NAME", "indexer, decoder or streamed; cost also takes sampler.")
     ] = None
     decoder: Annotated[
         str | None,

@@ -67,6 +67,8 @@ def request(
     params: ParamFlags, compiler: CompilerFlags, flags: SamplerFlags, *, any_instance: bool = False
 ) -> Request:
     """With `any_instance`, --p, --m and --n may stand for a random balanced instance."""
+    if compiler.part == "streamed":
+        raise InputError("the sampler takes the indexer that clears err; leave out --part streamed")
     if compiler.part not in (None, "sampler"):
         raise InputError(f"--part must be sampler for this command; got {compiler.part!r}")
     if params.instance is None and not any_instance:

@@ -24,6 +24,18 @@ _LISTED_BITS = 8
 _CELL = 80
 
 
+def _integer(text: str) -> int:
+    # Decimal has no limit on digits, and JSON output gives wide registers in decimal.
+    return int(Decimal(text)) if text.isdecimal() else int(text, 0)
+
+
+def parse_key(text: str) -> int:
+    try:
+        return _integer(text)
+    except ValueError:
+        raise InputError(f"--key must be like 83 or 0x1f; got {reprlib.repr(text)}") from None
+
+
 def parse_state(text: str) -> dict[str, int]:
     state: dict[str, int] = {}
     for item in text.split(","):
@@ -31,8 +43,7 @@ def parse_state(text: str) -> dict[str, int]:
         if name in state:
             raise InputError(f"--state must name each register once; {name!r} is repeated")
         try:
-            # Decimal has no limit on digits, and JSON output gives wide registers in decimal.
-            state[name] = int(Decimal(value)) if value.isdecimal() else int(value, 0)
+            state[name] = _integer(value)
         except ValueError:
             got = reprlib.repr(item)
             raise InputError(f"--state must be like err=83,syn=0x1f; got {got}") from None
@@ -48,7 +59,7 @@ def say_comparison(
         values = (inputs.get(name, 0), expected[name], actual[name])
         cells = [_shown(params, name, value) for value in values]
         differs = expected[name] != actual[name]
-        if name in ("err", "syn", "slots") and max(map(len, cells)) > _CELL:
+        if name in ("err", "syn", "key", "slots") and max(map(len, cells)) > _CELL:
             cells = [_shortened(_number(value)) for value in values]
             if differs:
                 details.append(_first_difference(params, name, expected[name], actual[name]))
@@ -84,8 +95,11 @@ def _shown(params: Params, name: str, value: int) -> str:
     def vector(packed: int, count: int) -> str:
         return f"({','.join(map(str, split_symbols(packed, params.bits, count)))})"
 
-    if name in ("err", "syn"):
-        return f"{_number(value)} {vector(value, params.m if name == 'err' else params.n)}"
+    if name in ("err", "syn", "key"):
+        return f"{_number(value)} {vector(value, params.n if name == 'syn' else params.m)}"
+    if name == "tag":
+        fields = split_symbols(value, params.m.bit_length(), params.tag_fields)
+        return f"{_number(value)} ({','.join(map(str, fields))})"
     if name == "slots" and value:
         width = params.m * params.bits
         slots = split_symbols(value, width, -(-value.bit_length() // width))

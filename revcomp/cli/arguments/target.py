@@ -41,7 +41,10 @@ class Target:
         if self.loaded is not None:
             from revcomp.verification.sampled.quantum_gates import refusal
 
-            raise InputError(refusal(self.loaded, "runs only by verify and by run --state"))
+            reason = "runs only by verify and by run --state"
+            if self.part == "streamed":
+                reason = "basis states cannot show its sign"
+            raise InputError(refusal(self.loaded, reason))
         options: dict[str, Any] = compiler_options(self.compiler) | {"part": self.part}
         with progress_bar("compiling"):
             return revcomp.compile_circuit(self.params, **options)

@@ -94,7 +94,7 @@ def describe(part: str, params: Params) -> str:
         listed = ",".join(map(str, params.points[:_LISTED_POINTS]))
         points = f"points={listed}{',...' * (params.m > _LISTED_POINTS)}, "
     return (
-        f"{part} for {params.sizes}, {points}"
+        f"{part}{' indexer' * (part == 'streamed')} for {params.sizes}, {points}"
         f"ell={params.ell}, sigma={params.sigma}, L={params.slots}"
     )
 

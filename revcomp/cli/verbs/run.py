@@ -1,15 +1,20 @@
 """`revcomp run`"""
 
-from typing import Annotated
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 import revcomp
 from revcomp.cli.arguments.flags import CompilerFlags, File, Json, MaxGates, ParamFlags, integers
-from revcomp.cli.arguments.states import parse_state, say_comparison
+from revcomp.cli.arguments.states import parse_key, parse_state, say_comparison
 from revcomp.cli.arguments.target import Target, resolve
 from revcomp.cli.reports.output import Status, describe, note, progress_bar, say, say_json
 from revcomp.errors import InputError
+from revcomp.params import Part
+
+if TYPE_CHECKING:
+    from revcomp.verification.streamed.trials import Trial
 
 
 def command(
@@ -24,28 +29,106 @@ def command(
         str | None,
         Option("--state", metavar="REG=N,...", help="A basis state; absent registers are zero."),
     ] = None,
+    error: Annotated[
+        str | None,
+        Option("--error", metavar="A,B,...", help="The m symbols, for the streamed indexer."),
+    ] = None,
+    key: Annotated[
+        str | None, Option("--key", metavar="N", help="The streamed indexer's key. Default: 0.")
+    ] = None,
     max_gates: MaxGates = None,
     as_json: Json = False,
 ) -> Status:
-    """Push one syndrome or one basis state through the gates.
+    """Push one syndrome, error or basis state through the gates.
 
-    --syndrome runs the decoder and prints its list of errors. --state runs either part, shows the
+    --syndrome runs the decoder and prints its list of errors. --state runs any part, shows the
     actual registers beside the expected ones, and exits with status 1 if the circuit is wrong.
+    The streamed indexer does the same for --error, and for each error of --syndrome.
 
     \b
     Examples:
       revcomp run --p 5 --m 4 --n 3 --syndrome 3,0,4
       revcomp run indexer.qasm --state err=83,syn=0x1f
+      revcomp run --p 5 --m 4 --n 3 --error 1,2,0,0 --key 0x11
     """
-    if syndrome is not None and state is None:
-        symbols = integers("--syndrome", syndrome)
-        target = resolve(params, compiler, file, max_gates, default_part="decoder")
-        return _decode(target, symbols, as_json)
-    if state is not None and syndrome is None:
-        inputs = parse_state(state)
-        return _compare(resolve(params, compiler, file, max_gates), inputs, as_json)
-    got = "neither" if state is None else "both"
-    raise InputError(f"run takes one of --syndrome and --state; got {got}")
+    inputs = {"--syndrome": syndrome, "--state": state, "--error": error}
+    if len(named := [name for name, value in inputs.items() if value is not None]) != 1:
+        got = " and ".join(named) or "none"
+        raise InputError(f"run takes one of --syndrome, --state and --error; got {got}")
+    if state is not None:
+        if key is not None:
+            raise InputError("--state gives every register; write key=N there, in place of --key")
+        registers = parse_state(state)
+        target = resolve(params, compiler, file, max_gates)
+        compare = _stream_state if target.part == "streamed" else _compare
+        return compare(target, registers, as_json)
+    symbols, mask = integers(named[0], syndrome or error or ""), parse_key(key or "0")
+    streamed = error is not None or key is not None
+    default: Part = "streamed" if streamed else "decoder"
+    target = resolve(params, compiler, file, max_gates, default_part=default)
+    if target.part == "streamed":
+        return (_stream_fiber if error is None else _stream_error)(target, symbols, mask, as_json)
+    if streamed:
+        raise InputError(f"--error and --key are for --part streamed; got the {target.part}")
+    return _decode(target, symbols, as_json)
+
+
+def _stream_error(target: Target, error: list[int], key: int, as_json: bool) -> Status:
+    from revcomp.verification.promise import promised_state
+
+    return _stream_state(target, promised_state(target.params, error, key, 0), as_json)
+
+
+def _stream_state(target: Target, inputs: dict[str, int], as_json: bool) -> Status:
+    from revcomp.verification.promise import promised_place
+    from revcomp.verification.specification import whole_state
+
+    state = whole_state(target.params, "streamed", inputs)
+    fiber, place = promised_place(target.params, state)
+    trial = _trials(target, fiber, state["key"], state["phase"])[place]
+    if as_json:
+        say_json(trial.to_dict())
+    else:
+        _say_trial(target, trial)
+    return Status.FAILED if trial.faults else Status.DONE
+
+
+def _stream_fiber(target: Target, syndrome: list[int], key: int, as_json: bool) -> Status:
+    from revcomp.simulation import check_syndrome
+    from revcomp.verification.promise import promised_fiber
+    from revcomp.verification.specification import whole_state
+
+    whole_state(target.params, "streamed", {"key": key})
+    fiber = promised_fiber(target.params, check_syndrome(target.params, syndrome))
+    trials = _trials(target, fiber, key, 0)
+    if as_json:
+        say_json({"syndrome": syndrome, "runs": [trial.to_dict() for trial in trials]})
+    else:
+        for trial in trials:
+            if trial is not trials[0]:
+                say()
+            _say_trial(target, trial)
+    return Status.FAILED if any(trial.faults for trial in trials) else Status.DONE
+
+
+def _trials(target: Target, fiber: list[list[int]], key: int, phase: int) -> list["Trial"]:
+    from revcomp.verification.streamed.trials import run_errors
+
+    netlist = target.netlist()
+    with progress_bar("running"):
+        return run_errors(netlist, target.params, fiber, key, phase)
+
+
+def _say_trial(target: Target, trial: "Trial") -> None:
+    _say_outcome(target, trial.faults)
+    say(f"The state stands for {trial}.")
+    say()
+    say_comparison(target.params, trial.input, trial.expected, trial.actual)
+
+
+def _say_outcome(target: Target, faults: Sequence[str]) -> None:
+    verdict = f"failed ({', '.join(faults)})" if faults else "as expected"
+    say(f"{verdict}: the {describe(target.part, target.params)}")
 
 
 def _decode(target: Target, syndrome: list[int], as_json: bool) -> Status:
@@ -104,8 +187,7 @@ def _compare(target: Target, inputs: dict[str, int], as_json: bool) -> Status:
     if as_json:
         say_json({"input": inputs, "expected": expected, "actual": actual, "faults": faults})
     else:
-        verdict = f"failed ({', '.join(faults)})" if faults else "as expected"
-        say(f"{verdict}: the {describe(target.part, target.params)}")
+        _say_outcome(target, faults)
         say()
         say_comparison(target.params, inputs, expected, actual)
     return Status.FAILED if faults else Status.DONE

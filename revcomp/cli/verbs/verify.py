@@ -63,6 +63,7 @@ def command(
     Examples:
       revcomp verify --p 5 --m 4 --n 3
       revcomp verify indexer.qasm
+      revcomp verify --p 7 --m 7 --n 5 --part streamed
       revcomp verify --p 7 --m 7 --n 5 --checkpoint run.json --resume
       revcomp verify --p 11 --m 10 --n 7 --samples 16
     """

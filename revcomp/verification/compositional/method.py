@@ -174,7 +174,7 @@ class _Proof:
                 f"compares err with the list, for every such list and every value of {others}."
             )
         return (
-            "Outputs meet the specification, ancillas end at zero and AND marks hold on all "
+            "Outputs meet the specification, ancillas end at zero and erasure marks hold on all "
             f"2^{sum(widths.values())} basis states{invalid_included(self._params)}. "
             "The netlist is a decoder on syn and anc, a match stage, and the decoder's exact "
             f"inverse. The decoder's gates ran on all 2^{widths['syn']} patterns of syn: its lists "

@@ -28,7 +28,7 @@ _MOST_BITS = 26
 # Gates x states. The interpreter sets the pace, at some 10^10 of these a second.
 _MOST_WORK = 2 * 10**11
 _BATCH_NUMBERS = 1 << 22
-_HOLDS = "The gates equal the interpreter, ancillas end at zero and AND marks hold"
+_HOLDS = "The gates equal the interpreter, ancillas end at zero and erasure marks hold"
 
 
 class _Comparison:

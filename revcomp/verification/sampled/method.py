@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 import random
-from collections import Counter
 from itertools import islice
 
 import numpy as np
 
 from revcomp.netlist import ANCILLAS, Netlist
 from revcomp.params import Params, Part
-from revcomp.reference import choose_method
 from revcomp.simulation import Simulator, simulate
 from revcomp.simulation.planes import from_planes, to_planes, unpack_bits
-from revcomp.verification.lowering.module_proofs import with_module_proofs
 from revcomp.verification.sampled.syndromes import (
     STATES_TRIED,
     Sample,
     State,
+    describe_samples,
     draw_samples,
     states_of,
 )
@@ -26,23 +24,6 @@ from revcomp.verification.verdict import HOLDS, Counterexample, Progress, Reason
 
 
 def verify_samples(
-    netlist: Netlist,
-    params: Params,
-    part: Part,
-    count: int,
-    seed: int,
-    jobs: int,
-    progress: Progress,
-    prove_modules: bool = True,
-) -> Verification:
-    """The whole circuit on `count` syndromes, and then each distinct module on its own."""
-    result = _run_samples(netlist, params, part, count, seed, jobs, progress)
-    if not prove_modules:
-        return result
-    return with_module_proofs(result, netlist, seed, jobs, progress)
-
-
-def _run_samples(
     netlist: Netlist,
     params: Params,
     part: Part,
@@ -85,7 +66,10 @@ def _run_samples(
         )
         failure = Counterexample(state, expected, actual, reason)
         return Verification("failed", "samples", len(cases), checked, failure)
-    checked = _summary(params, part, samples, len(cases), seed)
+    checked = (
+        f"{HOLDS} on {len(cases):,} states only. "
+        f"{describe_samples(params, samples, seed)} {STATES_TRIED[part]}"
+    )
     return Verification("sampled", "samples", len(cases), checked)
 
 
@@ -103,18 +87,4 @@ def _run(
         [dict(zip(spans, values, strict=True)) for values in zip(*columns, strict=True)],
         unpack_bits(faults.scratch, len(states)).tolist(),
         unpack_bits(faults.marks, len(states)).tolist(),
-    )
-
-
-def _summary(params: Params, part: Part, samples: list[Sample], states: int, seed: int) -> str:
-    kinds = Counter(sample.kind for sample in samples)
-    sizes = Counter(len(sample.fiber) for sample in samples)
-    distinct = len({tuple(sample.syndrome) for sample in samples})
-    return (
-        f"{HOLDS} on {states:,} states only. "
-        f"Syndromes from seed {seed}: {len(samples):,}, {distinct:,} distinct "
-        f"({', '.join(f'{kind}: {times:,}' for kind, times in kinds.items())}). "
-        f"The reference's lists, found by {choose_method(params)}, hold every planted error of the "
-        f"shell ({', '.join(f'length {size}: {sizes[size]:,}' for size in sorted(sizes))}). "
-        + STATES_TRIED[part]
     )

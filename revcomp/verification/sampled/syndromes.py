@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, cycle
 from typing import NamedTuple
@@ -22,18 +23,36 @@ class Sample(NamedTuple):
     fiber: list[list[int]]
 
 
-def draw_samples(params: Params, rng: random.Random) -> Iterator[Sample]:
-    """An endless stream that takes the kinds in turn, the most telling first."""
+def draw_samples(params: Params, rng: random.Random, *, promised: bool = False) -> Iterator[Sample]:
+    """An endless stream that takes the kinds in turn, the most telling first.
+
+    With `promised`, it has only syndromes that were made from an error of the shell.
+    """
     kinds = kinds_of(params, rng)
     repeated = [(kind, draw) for kind, draw in kinds.items() if kind != ZERO]
     for kind, draw in chain(kinds.items(), cycle(repeated)):
         syndrome, known = draw()
+        due = [e for e in known if max(syndrome) < params.p and reference.in_shell(params, e)]
+        if promised and not due:
+            continue
         fiber = reference.fiber(params, syndrome)
-        if max(syndrome) < params.p:
-            for error in known:
-                if reference.in_shell(params, error) and error not in fiber:
-                    raise RuntimeError(f"the reference misses the error {error} of {params}")
+        for error in due:
+            if error not in fiber:
+                raise RuntimeError(f"the reference misses the error {error} of {params}")
         yield Sample(kind, syndrome, known, fiber)
+
+
+def describe_samples(params: Params, samples: list[Sample], seed: int) -> str:
+    kinds = Counter(sample.kind for sample in samples)
+    sizes = Counter(len(sample.fiber) for sample in samples)
+    distinct = len({tuple(sample.syndrome) for sample in samples})
+    return (
+        f"Syndromes from seed {seed}: {len(samples):,}, {distinct:,} distinct "
+        f"({', '.join(f'{kind}: {times:,}' for kind, times in kinds.items())}). "
+        f"The reference's lists, found by {reference.choose_method(params)}, hold every planted "
+        "error of the shell "
+        f"({', '.join(f'length {size}: {sizes[size]:,}' for size in sorted(sizes))})."
+    )
 
 
 STATES_TRIED: dict[Part, str] = {

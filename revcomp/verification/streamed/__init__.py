@@ -1,0 +1,1 @@
+"""Check the streamed indexer on its promise: each error of the shell, with each key."""
