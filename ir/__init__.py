@@ -3,6 +3,7 @@
 from revcomp.ir.algebra import dot, linear, rescale, residue, total
 from revcomp.ir.arrays import concatenate, shift, stack, zeros
 from revcomp.ir.choice import cswap, equal, less, lookup, select, take
+from revcomp.ir.convolution import convolve
 from revcomp.ir.errors import IRError
 from revcomp.ir.evaluation import evaluate, point_groups
 from revcomp.ir.functions import function
@@ -24,6 +25,7 @@ __all__ = [
     "Value",
     "concatenate",
     "constant",
+    "convolve",
     "counter",
     "cswap",
     "dot",

@@ -121,6 +121,20 @@ def _dot(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
     return [field.sum(field.mul(*_halves(x)))]
 
 
+def _convolution_rule(types: Types, attr: Any) -> Types | None:
+    """`attr` has the length of the first factor, and the powers wanted of the product."""
+    split, powers = attr
+    fits = types[0].modulus and len(set(types)) == 1 and 0 < split < len(types)
+    return types[:1] * len(powers) if fits else None
+
+
+def _convolution(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
+    (split, powers), field = attr, types[0].arithmetic
+    places = np.add.outer(np.arange(split), np.arange(len(x) - split))
+    meeting = (np.nonzero(places == power) for power in powers)
+    return [field.sum(field.mul(x[i], x[split + j])) for i, j in meeting]
+
+
 def _linear(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
     field = types[0].arithmetic
     return [field.sum(field.mul(row[row != 0, None, None], x[row != 0])) for row in attr.numbers]
@@ -192,6 +206,17 @@ OPERATIONS: dict[str, Operation] = {
     "mul_sub": Operation(_FIELD, _in_field(3), _mul_sub),
     "rescale": Operation(_FIELD, _in_field(2), _product, _product_shortcuts),
     "inverse": Operation("a field element", _in_field(1), _inverse),
+    "inverse_if": Operation(
+        "a bit, then an element of a binary field",
+        lambda t, a: t[1:] if len(t) == 2 and t[0] == Bit and t[1].modulus else None,
+        lambda x, t, a: _inverse(x[:1] * x[1:], t[1:], a),
+    ),
+    "square": Operation(
+        "an element of a binary field",
+        lambda t, a: t if len(t) == 1 and t[0].modulus else None,
+        lambda x, t, a: [t[0].arithmetic.mul(x[0], x[0])],
+    ),
+    "convolve": Operation("two vectors over one binary field", _convolution_rule, _convolution),
     "dot": Operation(_FIELD, _in_field(0), _dot),
     "linear": Operation("one field element per column of the matrix", _linear_rule, _linear),
     "xor": Operation(

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from revcomp.ir.core.cells import Cells, renamed
+from revcomp.ir.core.cells import ZERO, Cells, renamed
 from revcomp.ir.core.graph import Graph, Op
+from revcomp.ir.types import Bit
 
 
 def _lanes(op: Op, chosen: np.ndarray) -> Op:
@@ -59,6 +60,32 @@ def fuse_products(graph: Graph) -> Graph:
     return remove_dead_code(replace(graph, ops=tuple(ops)))
 
 
+def specialise_binary(graph: Graph) -> Graph:
+    """Give x*x and the inverse of select(bit, x, 0) operations of their own, in binary fields."""
+    if not any(op.name in ("mul", "inverse") and op.types[0].modulus for op in graph.ops):
+        return graph
+    single = _use_counts(graph) == 1
+    # The bit and the element of each masked value that is read once. The last row is for constants.
+    masked = np.full((len(single) + 1, 2), -1)
+    ops = []
+    for op in graph.ops:
+        if op.name == "select":
+            fusable = (op.inputs[:, 2] == ZERO) & single[op.outputs[:, 0]]
+            masked[op.outputs[fusable, 0]] = op.inputs[fusable, :2]
+        elif op.name in ("mul", "inverse") and op.types[0].modulus:
+            if op.name == "mul":
+                special = Op("square", op.inputs[:, :1], op.outputs, op.types[:1])
+                chosen = op.inputs[:, 0] == op.inputs[:, 1]
+            else:
+                inputs = masked[np.maximum(op.inputs[:, 0], -1)]
+                special = Op("inverse_if", inputs, op.outputs, (Bit, *op.types))
+                chosen = (inputs >= 0).all(axis=1)
+            ops += [_lanes(op, ~chosen), _lanes(special, chosen)]
+            continue
+        ops.append(op)
+    return remove_dead_code(replace(graph, ops=tuple(op for op in ops if len(op.inputs))))
+
+
 def compact(graph: Graph, *, keep_params: bool) -> tuple[Graph, Cells]:
     """Renumber the cells without gaps. Also gives the parameters that remain."""
     params = np.arange(graph.params)
@@ -79,4 +106,5 @@ def compact(graph: Graph, *, keep_params: bool) -> tuple[Graph, Cells]:
 
 def optimise(graph: Graph, *, keep_params: bool = False) -> tuple[Graph, Cells]:
     """Every pass in turn. Also gives the parameters that remain."""
-    return compact(fuse_products(remove_dead_code(graph)), keep_params=keep_params)
+    graph = specialise_binary(fuse_products(remove_dead_code(graph)))
+    return compact(graph, keep_params=keep_params)

@@ -48,6 +48,13 @@ def _lines(graph: Graph, op: Op, names: Mapping[Graph, str]) -> list[str]:
     if op.inputs.shape[1] <= 3 and op.outputs.shape[1] <= 2:
         results = ", ".join(_typed(graph, column) for column in op.outputs.T)
         return [f"{results} = {op.name}({', '.join(map(_cells, op.inputs.T))}){data}"]
+    if op.name == "convolve":
+        split, powers = op.attr
+        return [
+            f"{_typed(graph, outputs)} = convolve"
+            f"({_cells(inputs[:split])}, {_cells(inputs[split:])}, {powers.start}, {powers.stop})"
+            for inputs, outputs in zip(op.inputs, op.outputs, strict=True)
+        ]
     sides = 2 if op.name in ("dot", "equal", "less") else 1
     return [
         f"{_typed(graph, outputs)} = {op.name}"

@@ -5,7 +5,6 @@ from __future__ import annotations
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from revcomp.arithmetic.binary import networks
 from revcomp.arithmetic.binary.algebra import BinaryField
@@ -27,42 +26,44 @@ def _adder(field: BinaryField, factor: int) -> Module:
 
 
 def _add_each(
-    b: Builder, field: BinaryField, factors: Numbers, starts: Numbers, target: int, turn: int
+    b: Builder, field: BinaryField, factors: Numbers, starts: Numbers, targets: Numbers, turn: int
 ) -> None:
-    """One call for each factor but 0. The lowest bit of the target is on its wire `turn`."""
-    width, starts = field.width, starts[factors != 0]
+    """One call for each factor but 0. The lowest bit of a target is on its wire `turn`."""
+    width, starts, targets = field.width, starts[factors != 0], targets[factors != 0]
     distinct, which = np.unique(factors[factors != 0].astype(np.int64), return_inverse=True)
     runs = np.empty((2, len(which), 3), np.int64)
-    runs[0], runs[1] = (0, target + turn, target), (width, width - turn, turn)
-    runs[0, :, 0] = starts
+    runs[0].T[:], runs[1] = (starts, targets + turn, targets), (width, width - turn, turn)
     b.calls([_adder(field, factor) for factor in distinct.tolist()], which, *runs)
 
 
-def _shift(b: Builder, field: BinaryField, target: int, turn: int) -> None:
+def _shift(b: Builder, field: BinaryField, targets: Numbers, turn: int) -> None:
     """Divide by t, so that the lowest bit moves from wire `turn` to the next. Or undo that."""
     width = field.width
-    for place in range(1, width):
-        if field.modulus >> place & 1:
-            b.cx(target + turn, target + (turn + place) % width)
+    for target in np.unique(targets).tolist():
+        for place in range(1, width):
+            if field.modulus >> place & 1:
+                b.cx(target + turn, target + (turn + place) % width)
 
 
 def add_multiples(
-    b: Builder, field: BinaryField, factors: Numbers, starts: NDArray[np.int64], target: int
+    b: Builder, field: BinaryField, factors: Numbers, starts: Numbers, target: int | Numbers
 ) -> None:
-    """target += the sum of each factor times its element. Elements are given by first wires.
+    """Add each factor times its element to one target, or each to its own, all by first wires.
 
     The digits of wide factors go by Horner's rule, from the lowest, on a target that is divided
     by t in between and multiplied back. Such a shift renames the wires, and costs a few CNOTs.
     """
     digit = field.width if field.width <= _WIDEST_WHOLE else _DIGIT
     length, turn = int(factors.max(initial=0)).bit_length(), 0
+    targets = np.full(len(factors), target)
+    changed = targets[factors != 0]
     for place in range(0, length, digit):
         for lowest in range(turn, place):
-            _shift(b, field, target, lowest)
+            _shift(b, field, changed, lowest)
         turn = place
-        _add_each(b, field, factors >> place & (1 << digit) - 1, starts, target, turn)
+        _add_each(b, field, factors >> place & (1 << digit) - 1, starts, targets, turn)
     for lowest in reversed(range(turn)):
-        _shift(b, field, target, lowest)
+        _shift(b, field, changed, lowest)
 
 
 def add_multiple(b: Builder, field: BinaryField, factor: int, x: Bits, target: Bits) -> None:

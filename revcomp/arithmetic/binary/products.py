@@ -11,7 +11,7 @@ from revcomp.arithmetic.binary.algebra import BinaryField, Span, identity, image
 from revcomp.arithmetic.binary.quadratic import Pair, Product, pairs, terms
 from revcomp.arithmetic.purposes import PURPOSES, recorded
 from revcomp.netlist import Module
-from revcomp.netlist.builder import Bits, Builder
+from revcomp.netlist.builder import ONE, Bits, Builder
 
 
 def _adder(name: str, product: Product, candidates: Sequence[Pair] = ()) -> Module:
@@ -74,16 +74,19 @@ def _stage(b: Builder, module: Module, operands: Bits) -> Bits:
     return out
 
 
-def last_stage(b: Builder, field: BinaryField, x: Bits) -> tuple[Module, Bits]:
-    """Run all stages of 1/x but the last, and give that one with its operands.
+def _last_stage(b: Builder, field: BinaryField, x: Bits, wanted: int = ONE) -> tuple[Module, Bits]:
+    """Run all stages of wanted/x but the last, and give that one with its operands.
 
+    The bit `wanted` masks the innermost norm, which is the narrowest factor of the result.
     An odd width has no half, and takes Itoh and Tsujii's chain of the powers x^(2^k - 1).
     """
+    if field.width % 2 == 0 and field.width > 2:
+        sub, norm, scaled = _tower(field)
+        return scaled, [*x, *_stage(b, *_last_stage(b, sub, _stage(b, norm, x), wanted))]
+    if wanted != ONE:
+        x = [b.and_(wanted, wire) for wire in x]
     if field.width == 2:
         return powerer(field), x
-    if field.width % 2 == 0:
-        sub, norm, scaled = _tower(field)
-        return scaled, [*x, *_stage(b, *last_stage(b, sub, _stage(b, norm, x)))]
     power, k = x, 1
     for digit in f"{field.width // 2:b}"[1:]:
         power, k = _stage(b, powerer(field, 0, k), power), 2 * k
@@ -92,7 +95,12 @@ def last_stage(b: Builder, field: BinaryField, x: Bits) -> tuple[Module, Bits]:
     return powerer(field, 1, k + 1), power
 
 
+def staged_inverse(b: Builder, field: BinaryField, x: Bits, wanted: int = ONE) -> Bits:
+    """New wires that hold wanted/x, with 0 for 0. The stages stay, so undoing takes no Toffoli."""
+    return _stage(b, *_last_stage(b, field, x, wanted))
+
+
 def add_inverse(b: Builder, field: BinaryField, x: Bits, target: Bits) -> None:
     """target += 1/x, with 0 for 0."""
-    with b.computed(lambda: last_stage(b, field, x)) as (module, operands):
+    with b.computed(lambda: _last_stage(b, field, x)) as (module, operands):
         b.call(module, [*operands, *target])

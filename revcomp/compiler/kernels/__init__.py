@@ -43,6 +43,9 @@ KERNELS: dict[str, Kernel] = {
     **dict.fromkeys(("add", "xor"), Kernel((0, 1))),
     **dict.fromkeys(("mul_add", "mul_sub"), Kernel((0,), repeats=True)),
     "cswap": Kernel((1, 2)),
+    "square": Kernel((0,)),
+    "convolve": Kernel(repeats=True),
+    "inverse_if": Kernel(),
 }
 
 
@@ -52,11 +55,11 @@ def _build(name: str, scalar: Scalar) -> Build:
     return of_field.get(name) or bits.BUILDS[name]
 
 
-def _erasable(module: Module, wires: Sum) -> Module:
+def _erasable(module: Module, wires: range) -> Module:
     """`module`, with the claim that these are its sums if that saves a Toffoli."""
     if not module.counts.unmarked:
         return module
-    claimed = replace(module, sums=range(wires[0], wires[-1] + 1))
+    claimed = replace(module, sums=wires)
     return claimed if claimed.counts != module.counts else module
 
 
@@ -86,10 +89,11 @@ def kernel(
             operands.append(Operand(scalar, operands[entry // 2].bits))
         else:
             operands.append(Operand(scalar, b.copy(operands[entry // 2].bits), owned=True))
-    results = _build(name, attr if name == "residue" else types[0])(b, operands, attr, style)
+    scalar = attr if name == "residue" else types[-1] if name == "inverse_if" else types[0]
+    results = _build(name, scalar)(b, operands, attr, style)
     module = simplify(b.finish(), range(int(widths.sum()), b.top))
     if isinstance(results[0], Sum):
-        module = _erasable(module, results[0])
+        module = _erasable(module, range(results[0][0], results[-1][-1] + 1))
     starts = [bits[0] for bits in results]
     return Routine.of(
         recorded(module, name, types, attr, pattern, starts), widths, np.array(starts)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from revcomp.arithmetic.binary import multiples, products
+from revcomp.arithmetic.binary import convolution, multiples, networks, products
 from revcomp.arithmetic.binary.algebra import BinaryField
 from revcomp.arithmetic.logic import constant_bits
 from revcomp.arithmetic.styles import Style
@@ -20,6 +20,7 @@ from revcomp.compiler.kernels.operands import (
     own,
     widest,
 )
+from revcomp.ir.convolution import Reach
 from revcomp.netlist.builder import Bits, Builder
 
 
@@ -64,6 +65,38 @@ def _rescale(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bi
     return [x.bits]
 
 
+def _square(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
+    (x,) = operands
+    if not x.owned:
+        return _dot(b, [x, x], attr, style)
+    networks.apply(b, _field(x).frobenius(1), x.bits)
+    return [x.bits]
+
+
+def _convolve(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
+    """Constant coefficients take no point: their multiples of the other factor are added apart."""
+    (split, powers), field = attr, _field(operands[0])
+    results = [b.alloc(field.width) for _ in powers]
+    starts = np.array([x.bits[0] if x.constant is None else -1 for x in operands])
+    first, second = starts[:split], starts[split:]
+    reach = Reach.of(first >= 0, second >= 0, powers)
+    if reach.pairs:
+        least = reach.product.start - reach.first.start - reach.second.start
+        targets = np.array([results[power - powers.start][0] for power in reach.product])
+        factors = first[reach.first], second[reach.second]
+        convolution.add_product(b, field, *factors, range(least, least + len(targets)), targets)
+    for i, j in np.argwhere((first < 0)[:, None] | (second < 0)).tolist():
+        x, y = operands[i], operands[split + j]
+        if i + j in powers and 0 not in (x.constant, y.constant):
+            _add_product(b, results[i + j - powers.start], x, y)
+    return [Sum(out) for out in results]
+
+
+def _inverse_if(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
+    wanted, x = operands
+    return [products.staged_inverse(b, _field(x), x.bits, wanted.bits[0])]
+
+
 def _inverse(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     (x,) = operands
     out = b.alloc(len(x.bits))
@@ -87,7 +120,10 @@ BUILDS: dict[str, Build] = {
     "mul_add": _mul_add,
     "mul_sub": _mul_add,
     "rescale": _rescale,
+    "square": _square,
+    "convolve": _convolve,
     "inverse": _inverse,
+    "inverse_if": _inverse_if,
     "dot": _dot,
     "linear": _linear,
     "residue": lambda b, operands, scalar, style: [own(b, operands[0], scalar.width)],

@@ -24,7 +24,10 @@ Operands = Sequence[Operand]
 
 
 class Sum(list[int]):
-    """A kernel's only result, on new wires that it only XORs into. A measurement can erase it."""
+    """A result on new wires that a kernel only XORs into. A measurement can erase it.
+
+    If one result is a sum, all are, and they lie end to end.
+    """
 
 
 # It gives each result as consecutive wires.

@@ -43,6 +43,14 @@ def dot(modulus: int, x: Words) -> Words:
     return words(np.bitwise_xor.reduce(product(modulus, *np.split(x, 2))))
 
 
+def convolution(modulus: int, x: Words, split: int, powers: range) -> Words:
+    """Some coefficients of the product of the first `split` rows with the rest."""
+    totals = np.zeros((max(len(x), powers.stop), x.shape[1]), np.uint64)
+    for power, coefficient in enumerate(x[:split]):
+        totals[power : power + len(x) - split] ^= product(modulus, coefficient, x[split:])
+    return totals[powers.start : powers.stop]
+
+
 def matrix_product(modulus: int, matrix: Words, x: Words) -> Words:
     totals = np.zeros((len(matrix), x.shape[1]), np.uint64)
     for place, shifted in enumerate(_shifts(modulus, x)):

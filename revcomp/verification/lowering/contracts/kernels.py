@@ -22,6 +22,8 @@ _BINARY: dict[str, tuple[int, Callable[[int, carryless.Words, Any], Any]]] = {
     **dict.fromkeys(
         ("mul_add", "mul_sub"), (2, lambda m, x, attr: [x[0] ^ carryless.dot(m, x[1:])])
     ),
+    "square": (1, lambda m, x, attr: [carryless.product(m, x[0], x[0])]),
+    "convolve": (2, lambda m, x, attr: carryless.convolution(m, x, *attr)),
     "linear": (1, lambda m, x, attr: carryless.matrix_product(m, carryless.words(attr.numbers), x)),
     "residue": (1, lambda m, x, attr: x),
 }
@@ -60,7 +62,7 @@ def kernel_contract(
         )
 
     results = [range(start, start + t.width) for start, t in zip(starts, scalars, strict=True)]
-    steps = len(types) * (len(results) if name == "linear" else 1) + len(results)
+    steps = len(types) * (len(results) if name in ("linear", "convolve") else 1) + len(results)
     if modulus and name in _BINARY:
         degree, steps = _BINARY[name][0] if ports else 0, steps * scalars[0].width
         return Contract([*ports.values()], results, meaning, steps, degree=degree)
