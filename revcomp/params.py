@@ -24,6 +24,10 @@ PARTS: tuple[Part, ...] = get_args(Part)
 MAX_POINTS = 10**7
 
 
+def part_name(part: str) -> str:
+    return "streamed indexer" if part == "streamed" else part
+
+
 def johnson_radius(m: int, n: int) -> int:
     """The largest ell with (m - ell)^2 > (m - n - 1) m."""
     return m - math.isqrt((m - n - 1) * m) - 1

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 from revcomp.errors import InputError
-from revcomp.netlist import ANCILLAS
+from revcomp.netlist import ANCILLAS, Netlist
+from revcomp.netlist.kinds import CLASSICAL, SIGN
 from revcomp.netlist.netlist import Circuit
-from revcomp.params import PARTS, Params, Part, check_choice, whole_number
+from revcomp.params import PARTS, Params, Part, check_choice, part_name, whole_number
 from revcomp.simulation.declarations import check_declarations
 
 
@@ -46,7 +48,7 @@ def check_registers(netlist: Circuit[Any], params: Params, part: Part) -> None:
     """Require the registers of `part`, in any order and as declared, and no other but `anc`."""
     wanted = part_widths(params, part)
     found = {name: w for name, w in netlist.registers.items() if w and name != ANCILLAS}
-    circuit = f"the {part} for {params.sizes}, ell={params.ell}"
+    circuit = f"the {part_name(part)} for {params.sizes}, ell={params.ell}"
     for name, width in wanted.items():
         if name not in found:
             raise InputError(
@@ -60,4 +62,22 @@ def check_registers(netlist: Circuit[Any], params: Params, part: Part) -> None:
             raise InputError(
                 f"{circuit} has only the registers {', '.join(wanted)} and {ANCILLAS}; got {name}"
             )
-    check_declarations(netlist, part)
+    check_declarations(netlist, part_name(part))
+    if isinstance(netlist, Netlist):
+        _check_kinds(
+            netlist, {"key": CLASSICAL, "phase": SIGN} if part == "streamed" else {}, circuit
+        )
+
+
+def _check_kinds(netlist: Netlist, kinds: dict[str, str], circuit: str) -> None:
+    """Not every format can declare a kind, so it is enough that the gates keep to it."""
+    for name, kind in netlist.kinds.items():
+        if kind != kinds.get(name):
+            wanted = f"of the kind {kinds[name]}" if name in kinds else "as qubits"
+            raise InputError(f"{circuit} needs {name} {wanted}; got the kind {kind}")
+    if netlist.kinds != kinds:
+        try:
+            replace(netlist, kinds=kinds)
+        except InputError as error:
+            needs = f"{circuit} needs key as classical bits and phase as the sign"
+            raise type(error)(f"{needs}; {error}") from None

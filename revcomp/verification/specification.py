@@ -8,7 +8,7 @@ import numpy as np
 
 from revcomp.errors import InputError
 from revcomp.netlist import ANCILLAS
-from revcomp.params import Params, Part
+from revcomp.params import Params, Part, part_name
 from revcomp.reference import fiber
 from revcomp.simulation.planes import Planes
 from revcomp.simulation.registers import checked_value, join_symbols, part_widths, split_symbols
@@ -23,7 +23,8 @@ def whole_state(params: Params, part: Part, inputs: Mapping[str, int]) -> dict[s
         if name in widths:
             state[name] = checked_value(name, value, widths[name])
         elif name != ANCILLAS:
-            raise InputError(f"the {part} has no register {name!r}; there are {', '.join(widths)}")
+            known = ", ".join(widths)
+            raise InputError(f"the {part_name(part)} has no register {name!r}; there are {known}")
         elif value:
             raise InputError(f"{ANCILLAS} must start at zero; got {value}")
     return state

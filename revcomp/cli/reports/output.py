@@ -87,14 +87,14 @@ def say_table(rows: Sequence[Sequence[str]], align: str) -> None:
 
 
 def describe(part: str, params: Params) -> str:
-    from revcomp.params import checked_points
+    from revcomp.params import checked_points, part_name
 
     points = ""
     if params.points != checked_points(params.p, params.m, None):
         listed = ",".join(map(str, params.points[:_LISTED_POINTS]))
         points = f"points={listed}{',...' * (params.m > _LISTED_POINTS)}, "
     return (
-        f"{part}{' indexer' * (part == 'streamed')} for {params.sizes}, {points}"
+        f"{part_name(part)} for {params.sizes}, {points}"
         f"ell={params.ell}, sigma={params.sigma}, L={params.slots}"
     )
 

@@ -1,6 +1,7 @@
 """The check of the streamed indexer, on table circuits with and without faults."""
 
 import json
+from dataclasses import replace
 
 import pytest
 from streamed_tables import streamed, tag
@@ -187,3 +188,19 @@ def test_refusals():
         check_size(Params(field=4096, m=4095, n=70, ell=35), "streamed")
     with pytest.raises(InputError, match="compositional needs"):
         check(method="compositional")
+
+
+@pytest.mark.parametrize(
+    ("fault", "kinds", "cause"),
+    [
+        (lambda b, w: b.flip([w["key"][0]] * 2), {}, "targets a classical wire"),
+        (lambda b, w: b.flip([w["idx"][0]] * 2, w["phase"][0]), {}, "the sign controls"),
+        (None, {"syn": "classical"}, "needs syn as qubits"),
+    ],
+)
+def test_key_and_phase_must_be_used_as_their_kinds(fault, kinds, cause):
+    netlist = streamed(UNIQUE, fault)
+    if kinds:
+        netlist = replace(netlist, top=Builder("empty", netlist.width).finish(), kinds=kinds)
+    with pytest.raises(InputError, match=cause):
+        verify(netlist, UNIQUE, part="streamed")
