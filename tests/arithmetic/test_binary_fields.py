@@ -102,6 +102,37 @@ def test_every_inverse_and_square(modulus):
         assert_maps(module, planes(width, x, zero), planes(width, x, wanted))
 
 
+@pytest.mark.parametrize("modulus", SMALL)
+def test_every_square_in_place(modulus):
+    x, width = reference(modulus).elements, field(modulus).width
+    module = module_of("square", modulus, 1)
+    assert (module.width, module.counts.toffoli) == (width, 0)
+    assert_maps(module, planes(width, x), planes(width, x * x))
+
+
+def test_squares_take_new_wires_only_if_the_operand_is_read_again():
+    F = field(0x1053)
+    assert lower(ir.trace(lambda x: (x * x) ** 16, x=F[3])).registers.get("anc", 0) == 0
+    program, x = ir.trace(lambda x: x**4 * x, x=F), reference(0x1053).Range(0, 4096, 97)
+    assert run_gates(program, x=x.tolist())["out"].tolist() == (x**5).tolist()
+
+
+def masked_inverse(modulus):
+    return ir.trace(lambda bit, x: ir.select(bit, x, 0).inverse(), bit=ir.Bit, x=field(modulus))
+
+
+@pytest.mark.parametrize("modulus", PRIMITIVE)
+def test_every_masked_inverse(modulus):
+    x = reference(modulus).elements
+    found = run_gates(masked_inverse(modulus), bit=[0] * len(x) + [1] * len(x), x=x.tolist() * 2)
+    assert found["out"].tolist() == [0] * (len(x) + 1) + np.reciprocal(x[1:]).tolist()
+
+
+@pytest.mark.parametrize(("modulus", "toffolis"), [(0x11D, 36 + 2), (0x1053, 66 + 3)])
+def test_a_masked_inverse_masks_its_norm_and_is_undone_for_nothing(modulus, toffolis):
+    assert lower(masked_inverse(modulus)).counts.toffoli_measured == toffolis
+
+
 @pytest.mark.parametrize("modulus", [0x7, 0x25, 0x11B, 0x1053, *WIDE, *SLOW])
 def test_every_operation_on_samples(modulus):
     F, GF, rng = field(modulus), reference(modulus), random.Random(modulus)

@@ -1,16 +1,20 @@
 """Products of polynomials, interpreted and as gates, against galois."""
 
 import random
+from dataclasses import replace
 from functools import cache
 
 import galois
 import numpy as np
 import pytest
-from gates import run_gates
+from gates import assert_matches_the_interpreter, run_gates
 
 from revcomp import ir
+from revcomp.arithmetic.purposes import PURPOSES
 from revcomp.compiler import lower
+from revcomp.verification.lowering.contracts import contract_of
 from revcomp.verification.lowering.module_proofs import check_modules
+from revcomp.verification.lowering.module_runs import Bench
 
 GF4096 = ir.Field(4096, 0x1053)
 FIELDS = [ir.Field(7), ir.Field(4, 7), ir.Field(16, 0x1F), GF4096, ir.Field(1 << 17, 1 << 17 | 9)]
@@ -99,13 +103,29 @@ def test_a_cleaned_product_is_not_run_twice():
     assert netlist.counts.toffoli_measured == 3 * 5 * 42
 
 
-def test_the_kernels_meet_their_contracts():
+def mixed():
     def body(x, y):
         product = ir.convolve(x, y, 1, 5)
-        return ir.select(product[0] == 0, product[1:] ** 2, 0).inverse()
+        return ir.select(product[0] < 8, product[1:] ** 2, 0).inverse()
 
-    field = FIELDS[2]
-    parts = check_modules(lower(ir.trace(body, x=field[3], y=field[4])), budget=5, jobs=1)
+    return ir.trace(body, x=FIELDS[2][3], y=FIELDS[2][4])
+
+
+def test_the_interpreter_agrees():
+    assert_matches_the_interpreter(mixed(), "toffoli")
+    assert "convolve(" in str(mixed())
+
+
+@pytest.mark.parametrize("name", ["convolve", "square", "inverse_if"])
+def test_a_kernel_without_its_last_step_breaks_its_contract(name):
+    modules = lower(mixed()).top.hierarchy()
+    module = next(m for m in modules if m in PURPOSES and PURPOSES[m].operation == name)
+    faulty = replace(module, ops=module.ops[:-1])
+    assert Bench(faulty, contract_of(PURPOSES[module])).sample(0)
+
+
+def test_the_kernels_meet_their_contracts():
+    parts = check_modules(lower(mixed()), budget=5, jobs=1)
     assert parts.failure is None
     assert {"convolve", "square", "inverse_if"} <= set(parts.operations)
 
