@@ -194,7 +194,10 @@ def test_bad_parameters_get_the_rule_and_the_value(cli, verb, flags, rule, value
         ("cost --p 5 --n 3", "missing --m"),
         (f"cost {SMALL} --points 1,,2", "--points must be whole numbers"),
         (f"cost {SMALL} --ell far", "got 'far'"),
-        (f"cost {SMALL} --part both", "--part must be one of indexer, decoder, streamed; got 'both'"),
+        (
+            f"cost {SMALL} --part both",
+            "--part must be one of indexer, decoder, streamed; got 'both'",
+        ),
         ("cost a.rnl --p 5", "--p cannot change the gates of a.rnl"),
         ("verify a.rnl --decoder gs", "--decoder cannot change the gates"),
         ("cost missing.qasm", "cannot read missing.qasm: No such file"),
