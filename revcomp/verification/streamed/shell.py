@@ -94,9 +94,9 @@ class ShellJob:
 
     def _trial(self, table: FiberTable, row: int, number: int) -> Trial:
         *key, phase = self.keys.columns(range(number, number + 1))[:, 0].tolist()
-        fiber = table.fiber(int(table.syndromes[row]))
+        fiber, place = table.fiber(int(table.syndromes[row])), int(table.ranks[row])
         value = sum(bit << i for i, bit in enumerate(key))
-        return run_errors(self.netlist, self.params, fiber, value, int(phase))[table.ranks[row]]
+        return run_errors(self.netlist, self.params, fiber, value, int(phase))[place]
 
     def _first_failure(
         self, simulator: Simulator, table: FiberTable, rows: range
