@@ -43,7 +43,7 @@ def with_twist(curve: Curve) -> Curve:
     return curve._replace(twist=twist)
 
 
-def _slope(polynomial: ir.Value, points: tuple[int, ...]) -> ir.Value:
+def slope(polynomial: ir.Value, points: tuple[int, ...]) -> ir.Value:
     return ir.evaluate(polynomial[1:], points, counts(polynomial.scalar, range(1, len(polynomial))))
 
 
@@ -109,14 +109,14 @@ class Basis(NamedTuple):
     def at(self, code: Code, group: Group) -> View:
         points = code.points_at(group)
         first, second = ir.evaluate(self.first, points), ir.evaluate(self.second, points)
-        wronskian = _slope(self.first, points) * second
+        wronskian = slope(self.first, points) * second
         if 2 * code.ell > code.n:  # or else F is the only locator, and is zero at each error
-            wronskian = wronskian - first * _slope(self.second, points)
+            wronskian = wronskian - first * slope(self.second, points)
         ratio, plain = ratio_of(first, second), signed_inverse(wronskian, self.negative)
         return View(points, first, second, ratio, first == 0, wronskian, plain, self.negative)
 
 
-def _reversed(recurrence: Recurrence, longest: int) -> ir.Value:
+def in_powers_of_x(recurrence: Recurrence, longest: int) -> ir.Value:
     """X^length locator(1/X), for a length of at most `longest`."""
     coefficients = recurrence.locator[-np.arange(len(recurrence.locator))]
     for place, digit in enumerate(recurrence.length.bits()[: longest.bit_length()]):
@@ -128,8 +128,8 @@ def _reversed(recurrence: Recurrence, longest: int) -> ir.Value:
 def locator_basis(syndrome: ir.Value, ell: int) -> Basis:
     """The basis, which is right if the shortest recurrence has a length of at most ell."""
     shortest, spare, negative = berlekamp_massey(syndrome, ell)
-    first = _reversed(shortest, ell), shortest.length
-    second = _reversed(spare, len(syndrome) + 1), spare.length
+    first = in_powers_of_x(shortest, ell), shortest.length
+    second = in_powers_of_x(spare, len(syndrome) + 1), spare.length
     if 2 * ell > len(syndrome):
         exchanged = shortest.length > len(syndrome) // 2
         first, second = ir.cswap(exchanged, first, second)

@@ -9,15 +9,20 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from revcomp.decoders import bm, cover, gs, wu
 from revcomp.decoders.blocks import most_dense, sieved_sets
-from revcomp.decoders.fiber import Decoder
 from revcomp.decoders.interpolation import Design
 from revcomp.decoders.roots.scan import precision
 from revcomp.decoders.roots.univariate import by_table
 from revcomp.decoders.shortlist import Shortlist
+from revcomp.decoders.streamed.division import by_division
+from revcomp.decoders.streamed.doubling import by_doubling
 from revcomp.decoders.turan import group_sizes
+
+# Those of the streamed indexer give more than a `Decoder` may.
+AnyDecoder = Callable[..., Any]
 
 DECODERS = ("gs", "wu", "cover", "bm")
 ROOT_FINDERS = ("scan", "algebraic")
@@ -44,12 +49,18 @@ STAGES = {
     **dict.fromkeys(("distinct", "in_order", "canonical_list"), "duplicates and sorting"),
     **dict.fromkeys(("signed_inverse", "symbols_of"), "symbols"),
     **dict.fromkeys(("spelled", "spelled_at", "spelled_unless"), "symbols"),
+    "berlekamp_massey": "Berlekamp-Massey",
+    "key_equation": "division steps",
+    "symbol_polynomial": "symbols",
+    **dict.fromkeys(("number_of_tag", "tag_of_number"), "tag"),
+    **dict.fromkeys(("sign_of_number", "sign_of_unique"), "sign"),
     "masked": "output",
     **dict.fromkeys(("locate", "locate_curve", "entry_at", "is_cleared"), "match"),
 }
 
 # How many points `bm` and `wu` visit at a time: by default, and in their narrower forms.
 _SPAN, _NARROWER = 24, (10, 4, 1)
+_SIGNS_AT_ONCE = 3
 # Past this, a scan costs thousands of times as much as the algebraic root finder.
 _LARGEST_SCAN = 2**21
 # What it takes to compile a separately traced operation, in lanes of a vector operation.
@@ -82,10 +93,10 @@ class Choice:
 
     name: str
     roots: str | None
-    decode: Decoder
+    decode: AnyDecoder
     size: Size
-    wider: tuple[Decoder, ...] = ()
-    narrower: tuple[Decoder, ...] = ()
+    wider: tuple[AnyDecoder, ...] = ()
+    narrower: tuple[AnyDecoder, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -243,7 +254,19 @@ def _visiting(
     return Choice(name, roots, partial(decode, span=_SPAN), size, *forms)
 
 
-def choices(p: int, m: int, n: int, ell: int) -> list[Choice]:
+def _on_promise(unique: Choice, sizes: _Sizes) -> Choice:
+    """The forms of `bm` in the streamed indexer, which need not test what they find."""
+    narrowest = partial(by_division, span=1)
+    if not sizes.binary:
+        return replace(unique, narrower=(*unique.narrower, narrowest))
+    # Linear maps are free, so visiting fewer points at a time costs nothing but modules.
+    if 4 * sizes.m < 5 * sizes.ell * sizes.bits:
+        return replace(unique, wider=(), narrower=(unique.narrower[-1], narrowest))
+    doubling = partial(by_doubling, span=_SIGNS_AT_ONCE)
+    return replace(unique, decode=doubling, wider=(), narrower=(narrowest,))
+
+
+def choices(p: int, m: int, n: int, ell: int, *, streamed: bool = False) -> list[Choice]:
     """Every decoder and root finder that is complete at this radius.
 
     Within the unique radius `wu` and `cover` have nothing to add to `bm`. The algebraic root
@@ -254,6 +277,8 @@ def choices(p: int, m: int, n: int, ell: int) -> list[Choice]:
     finders = ROOT_FINDERS[:1] if sizes.binary else ROOT_FINDERS
     if 2 * ell <= n:
         unique = _visiting("bm", None, bm.unique, sizes.massey(n, ell) + sizes.passes(0, 0), m)
+        if streamed and ell:
+            unique = _on_promise(unique, sizes)
         found += [replace(unique, name=name) for name in ("bm", "wu", "cover")]
     else:
         for roots in [None] if 2 * ell <= n + 2 else finders:

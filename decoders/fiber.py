@@ -82,6 +82,14 @@ def _checked(code: Code, candidates: Any) -> list[Candidate]:
     )
 
 
+def listed_vectors(code: Code, found: Any, well_formed: ir.Value) -> list[Candidate]:
+    candidates = [
+        Candidate(error, valid & well_formed & in_shell(code, error))
+        for error, valid in _checked(code, found)
+    ]
+    return canonical_list(code, candidates)
+
+
 @ir.function
 def list_fiber(code: Code, decoder: Decoder, symbols: ir.Value) -> list[Candidate] | Shortlist:
     """The fiber of a syndrome register, in order. Entries that are not valid hold any error.
@@ -91,11 +99,7 @@ def list_fiber(code: Code, decoder: Decoder, symbols: ir.Value) -> list[Candidat
     syndrome, in_field = ir.residue(symbols, code.field)
     well_formed, found = in_field.all(), decoder(code, syndrome)
     if not isinstance(found, Shortlist):
-        candidates = [
-            Candidate(error, valid & well_formed & in_shell(code, error))
-            for error, valid in _checked(code, found)
-        ]
-        return canonical_list(code, candidates)
+        return listed_vectors(code, found, well_formed)
     entries = [Entry(curve, valid & well_formed) for curve, valid in found.entries]
     (basis, groups), entries = fiber = in_order(code, found._replace(entries=entries))
     if len(groups) > 1:

@@ -48,26 +48,26 @@ def decoder_program(code: Code, decode: Decoder) -> ir.Program:
     return ir.program(decoder, syn=field[code.n], slots=field[slots, code.m], valid=ir.Bit[slots])
 
 
-def _binary(position: int, digits: int) -> ir.Value:
+def binary_digits(position: int, digits: int) -> ir.Value:
     return ir.constant([position >> digit & 1 for digit in range(digits)], ir.Bit)
 
 
-def _position(matches: list[ir.Value], digits: int) -> tuple[ir.Value, ir.Value]:
+def position_of(matches: list[ir.Value], digits: int) -> tuple[ir.Value, ir.Value]:
     """Which entry matches, and whether any does. At most one does."""
     position, found = ir.zeros(ir.Bit[digits]), ir.zeros(ir.Bit)
     for slot, match in enumerate(matches):
-        position, found = position ^ (match & _binary(slot, digits)), found ^ match
+        position, found = position ^ (match & binary_digits(slot, digits)), found ^ match
     return position, found
 
 
 def _pointed_at(idx: ir.Value, hit: ir.Value, slot: int, valid: ir.Value) -> ir.Value:
-    wanted = _binary(slot, len(idx)), ir.constant([1, 1], ir.Bit)
+    wanted = binary_digits(slot, len(idx)), ir.constant([1, 1], ir.Bit)
     return ir.equal((idx, ir.stack([hit, valid])), wanted)
 
 
 def locate(err: ir.Value, fiber: list[Candidate], digits: int) -> tuple[ir.Value, ir.Value]:
     one = ir.constant(1, ir.Bit)
-    return _position([ir.equal((err, valid), (e.integer(), one)) for e, valid in fiber], digits)
+    return position_of([ir.equal((err, valid), (e.integer(), one)) for e, valid in fiber], digits)
 
 
 def entry_at(
@@ -105,7 +105,7 @@ def locate_curve(
     parts = [(group, err[list(group)]) for group in fiber.source.groups]
     zeros = [ir.zeros(ir.counter(len(parts)))] * len(fiber.entries)
     misses = zip(ir.fold(count_misses, zeros, parts, code, fiber), fiber.entries, strict=True)
-    return _position([(count == 0) & entry.valid for count, entry in misses], digits)
+    return position_of([(count == 0) & entry.valid for count, entry in misses], digits)
 
 
 @ir.function

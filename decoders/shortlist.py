@@ -48,7 +48,7 @@ class Shortlist(NamedTuple):
     entries: list[Entry]
 
 
-def _visit(step: Callable[..., T], state: T, groups: Sequence[Group], *shared: Any) -> T:
+def visit(step: Callable[..., T], state: T, groups: Sequence[Group], *shared: Any) -> T:
     """A loop over the groups that keeps nothing but its state."""
     if len(groups) == 1:
         return step(state, groups[0], *shared)
@@ -105,7 +105,7 @@ def has_weight(count: ir.Value, length: ir.Value, weights: range) -> ir.Value:
 def confirmed(code: Code, source: Source, claims: list[Claim]) -> list[Entry]:
     """Count each locator's roots on all points."""
     curves, zeros = [claim.curve for claim in claims], [ir.zeros(ir.counter(code.m))] * len(claims)
-    counts = _visit(count_roots, zeros, source.groups, code, source.basis, curves)
+    counts = visit(count_roots, zeros, source.groups, code, source.basis, curves)
     return [
         Entry(curve, has_weight(count, length, weights))
         for count, (curve, length, weights) in zip(counts, claims, strict=True)
@@ -165,10 +165,10 @@ def sort_keys(code: Code, found: Shortlist) -> ir.Value:
     heads = [head for group in groups if (head := tuple(i for i in group if i < code.k))]
     mark, size = ir.Bit if curves[0].twist is None else code.field, len(curves)
     if len(groups) == 1 or size > 2 * mark.width:
-        return _visit(note_marks, ir.zeros(mark[size, code.k]), heads, code, basis, curves)
+        return visit(note_marks, ir.zeros(mark[size, code.k]), heads, code, basis, curves)
     pairs = list(combinations(range(size), 2))
     zeros = [ir.zeros(ir.UInt(code.k + 1))] * len(pairs)
-    balances = _visit(weigh_marks, zeros, heads, code, basis, curves)
+    balances = visit(weigh_marks, zeros, heads, code, basis, curves)
     follows = ir.zeros(ir.Bit[size, size])
     for (first, second), balance in zip(pairs, balances, strict=True):
         negative = balance.bits()[-1]

@@ -1,4 +1,4 @@
-"""Compile the decoder or the indexer of a set of parameters."""
+"""Compile the decoder, the indexer or the streamed indexer of a set of parameters."""
 
 from __future__ import annotations
 
@@ -8,10 +8,12 @@ from revcomp.circuits.selection import contenders
 from revcomp.compiler.goals import DEFAULT_OPTIMIZE, Goal
 from revcomp.compiler.lowering import emit
 from revcomp.compiler.plans import Plan, best_plan
-from revcomp.decoders import Code, Decoder, decoder_program, indexer_program
+from revcomp.decoders import Code, Decoder, decoder_program, indexer_program, streamed_program
 from revcomp.decoders.catalogue import DECODERS, ROOT_FINDERS, STAGES, Choice, Size
 from revcomp.netlist import Netlist
 from revcomp.params import Params, Part, check_choice
+
+_PROGRAMS = {"indexer": indexer_program, "decoder": decoder_program, "streamed": streamed_program}
 
 
 def code_of(params: Params) -> Code:
@@ -28,20 +30,20 @@ def compile_circuit(
     optimize: str = DEFAULT_OPTIMIZE,
     max_qubits: int | None = None,
 ) -> Netlist:
-    """The netlist of the indexer or the decoder. Its metadata says what `auto` picked.
+    """The netlist of a part of the sampler. Its metadata says what `auto` picked.
 
     `decoder` is a name, or your own function from (code, syndrome) to candidates. `optimize` and
     `max_qubits` are as in `lower`, but may also change the decoder's form.
     """
-    check_choice("--part", part, ("indexer", "decoder"))
+    check_choice("--part", part, tuple(_PROGRAMS))
     check_choice("--roots", roots, ("auto", *ROOT_FINDERS))
     goal = Goal.of(optimize, max_qubits)
     if callable(decoder):
         worth_building = [Choice(getattr(decoder, "__name__", str(decoder)), None, decoder, Size())]
     else:
         check_choice("--decoder", decoder, ("auto", *DECODERS))
-        worth_building = contenders(params, decoder, roots)
-    code, build = code_of(params), indexer_program if part == "indexer" else decoder_program
+        worth_building = contenders(params, decoder, roots, streamed=part == "streamed")
+    code, build = code_of(params), _PROGRAMS[part]
 
     def planned(choice: Choice) -> tuple[Plan, Choice]:
         wider, narrower = (

@@ -16,9 +16,12 @@ _MARGIN = 4
 _AFFORDABLE = 3 * 10**5
 
 
-def _allowed(p: int, m: int, n: int, ell: int, decoder: str, roots: str) -> list[Choice]:
+def _allowed(
+    p: int, m: int, n: int, ell: int, decoder: str, roots: str, streamed: bool = False
+) -> list[Choice]:
     """The choices that the flags allow, cheapest first. Twins of one function count once."""
-    fitting = [choice for choice in choices(p, m, n, ell) if decoder in ("auto", choice.name)]
+    complete = choices(p, m, n, ell, streamed=streamed)
+    fitting = [choice for choice in complete if decoder in ("auto", choice.name)]
     algebraic = {choice.name for choice in fitting if choice.roots == "algebraic"}
     allowed = {
         choice.decode: choice
@@ -56,14 +59,14 @@ def _what_fits(params: Params, decoder: str, roots: str) -> str:
     )
 
 
-def contenders(params: Params, decoder: str, roots: str) -> list[Choice]:
+def contenders(params: Params, decoder: str, roots: str, *, streamed: bool = False) -> list[Choice]:
     """The choice that looks cheapest, and any that come close and are quick to build."""
     if params.modulus and roots == "algebraic":
         raise InputError(
             f"--roots algebraic is for prime fields; over GF(2^{params.bits}) use --roots scan, "
             "or leave it out"
         )
-    allowed = _allowed(params.p, params.m, params.n, params.ell, decoder, roots)
+    allowed = _allowed(params.p, params.m, params.n, params.ell, decoder, roots, streamed)
     if not allowed:
         raise InputError(
             f"--decoder {decoder} decodes only up to n/2 = {params.n // 2} errors; "

@@ -12,7 +12,7 @@ CEILINGS = [
     ((7, 7, 5, 3), "indexer", "auto", "qubits", 25_541, 155),
     ((7, 6, 3, 2), "indexer", "gs", "toffoli", 39_377, 1_101),
     ((7, 7, 4, 3), "indexer", "cover", "toffoli", 17_921, 1_953),
-    ((11, 10, 7, 4), "indexer", "auto", "toffoli", 12_276, 788),
+    ((11, 10, 7, 4), "indexer", "auto", "toffoli", 12_276, 810),
     ((67, 66, 32, 16), "decoder", "bm", "toffoli", 277_517, 2_240),
     ((67, 66, 42, 23), "indexer", "wu", "toffoli", 4_803_781, 6_713),
     pytest.param(

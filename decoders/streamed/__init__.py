@@ -1,0 +1,1 @@
+"""The streamed indexer, and the unique decoders that hold only on its promise."""
