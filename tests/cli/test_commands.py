@@ -209,7 +209,7 @@ def test_bad_parameters_get_the_rule_and_the_value(cli, verb, flags, rule, value
         (f"verify {SMALL} --jobs 0", "--jobs must be at least 1; got 0"),
         ("verify --p 67 --m 66 --n 42 --method exhaustive", "states; the limit is"),
         (f"run {SMALL}", "got none"),
-        (f"run {SMALL} --syndrome 1,2 --state syn=1", "got both"),
+        (f"run {SMALL} --syndrome 1,2 --state syn=1", "got --syndrome and --state"),
         (f"run {SMALL} --syndrome 1", "must list n=2 symbols; got 1"),
         (f"run {SMALL} --syndrome 1,2 --part indexer", "--syndrome runs the decoder"),
         (f"run {SMALL} --state syn", "--state must be like"),
