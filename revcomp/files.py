@@ -93,7 +93,7 @@ def _decoded(path: PathLike) -> Iterator[io.TextIOWrapper]:
 
 
 def read_text(path: PathLike, limit: int) -> str:
-    """A whole text file of at most `limit` characters, decoded as `read_lines` does."""
+    """A whole text file of at most `limit` characters, decoded as `read_blocks` does."""
     with _decoded(path) as text:
         # No encoding takes more than four bytes a character, so a huge file need not be read.
         huge = os.fstat(text.fileno()).st_size > 4 * (limit + 1)
@@ -103,8 +103,8 @@ def read_text(path: PathLike, limit: int) -> str:
     return content
 
 
-def read_lines(path: PathLike) -> Iterator[str]:
-    """Stream the lines of a text file, without their ends (LF, CRLF or CR).
+def read_blocks(path: PathLike) -> Iterator[str]:
+    """Stream a text file in blocks of whole lines, each ending in LF, for LF, CRLF or CR.
 
     Undecodable bytes become U+FFFD. A comment in a legacy code page is then harmless, and
     anywhere else the parser refuses the line.
@@ -112,14 +112,20 @@ def read_lines(path: PathLike) -> Iterator[str]:
     with _decoded(path) as text:
         rest, count = "", 0
         while block := text.read(2**20):
-            lines = (rest + block).split("\n")
-            if len(lines[0]) > MAX_LINE:
+            if len(rest) + len(block.partition("\n")[0]) > MAX_LINE:
                 raise TooLargeError(f"{path}:{count + 1}: a line may have {MAX_LINE:,} characters")
-            rest = lines.pop()
-            count += len(lines)
-            yield from lines
+            lines, end, rest = (rest + block).rpartition("\n")
+            count += block.count("\n")
+            if end:
+                yield lines + end
         if rest:
-            yield rest
+            yield rest + "\n"
+
+
+def read_lines(path: PathLike) -> Iterator[str]:
+    """The lines of `read_blocks`, without their ends."""
+    for block in read_blocks(path):
+        yield from block[:-1].split("\n")
 
 
 def check_json_size(text: str) -> None:

@@ -36,7 +36,7 @@ def _gate(level: Levels, first: int, second: int, target: int) -> None:
 
 
 @compiled
-def _gates(level: Levels, rows: Table) -> None:
+def add_gates(level: Levels, rows: Table) -> None:
     for row in range(len(rows)):
         _gate(level, rows[row, 1], rows[row, 2], rows[row, 3])
 
@@ -62,7 +62,7 @@ def exact_depth(circuit: QuantumNetlist) -> int:
     """From every gate, streamed."""
     level = np.zeros(circuit.qubits, np.int64)
     for gates in circuit.exported_gates():
-        _gates(level, np.ascontiguousarray(gates.rows))
+        add_gates(level, np.ascontiguousarray(gates.rows))
     return int(level.max(initial=0))
 
 
@@ -101,7 +101,7 @@ def _block_bound(block: Block, depths: Mapping[Block | Module, int]) -> int:
     level = np.zeros(block.width, np.int64)
     for part in parts:
         if isinstance(part, Gates):
-            _gates(level, np.ascontiguousarray(part.rows))
+            add_gates(level, np.ascontiguousarray(part.rows))
         else:
             level[part.wires] = level[part.wires].max(initial=0) + depths[part.callee]
     return int(level.max(initial=0))

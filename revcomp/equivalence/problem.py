@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from revcomp.equivalence.kinds import matched_kinds, with_signs
 from revcomp.equivalence.matching import match_wires
 from revcomp.equivalence.side import Side, side_of
 from revcomp.errors import InputError
@@ -70,10 +71,13 @@ def pair_up(
     ancillas_b: str | None = None,
     tolerance: float = DEFAULT_TOLERANCE,
 ) -> Problem:
+    if not all_wires:
+        first, second = with_signs(first, second)
     a = side_of(first, all_wires, "--ancillas-a", ancillas_a)
     b = side_of(second, all_wires, "--ancillas-b", ancillas_b)
     a, b, matching, measured, phrases = match_wires(a, b, partial)
     _check_widths(a, b, all_wires, partial)
+    phrases += matched_kinds((first, second), (a, b), all_wires)
     if all_wires:
         phrases.append(
             "constants, garbage, layouts, labels and measurements are left out (--all-wires)"

@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revcomp.errors import InputError
+from revcomp.formats.conventions import MEASURED_ANDS
 from revcomp.formats.reading.declarations import Labels, with_ancillas, with_ports, with_zeros
 from revcomp.netlist import Module, Netlist
-from revcomp.netlist.erasure import Step
+from revcomp.netlist.erasure import Step, measured_steps
 from revcomp.netlist.ports import (
     Ports,
     Wires,
@@ -26,8 +27,6 @@ from revcomp.netlist.ports import (
 from revcomp.quantum import Block, Call, Gate, Gates, QuantumNetlist
 from revcomp.quantum.block import counts_of, gate_stream, parts_of
 from revcomp.quantum.netlist import outcome_name
-
-MEASURED_ANDS = "measured ANDs"
 
 _WIRES = re.compile(r"([^\[\]]+?)(?:\[([0-9]{1,18})(?:\.\.([0-9]{1,18}))?\])?")
 
@@ -184,9 +183,13 @@ def _probed(side: Side) -> Side:
     With these wires every method checks so, as it checks any ancilla.
     """
     circuit, width = side.circuit, side.circuit.qubits
-    if not counts_of(circuit.top)[Gate.UNAND]:
+    has_sums = isinstance(circuit.top, Module) and circuit.top.has_sums
+    if not (has_sums or counts_of(circuit.top)[Gate.UNAND]):
         return side
-    stream = list(gate_stream(circuit.whole(), measure_sums=True))
+    if has_sums:
+        stream = [Gates.of(rows) for rows in measured_steps(side.module, every=True)]
+    else:
+        stream = list(gate_stream(circuit.whole(), measure_sums=True))
     rows = np.concatenate([gates.rows for gates in stream])
     angles = np.concatenate([gates.angles for gates in stream])
     places = np.flatnonzero(np.isin(rows[:, 0], (Gate.UNAND, Step.RELEASE)))

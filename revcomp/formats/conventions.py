@@ -8,6 +8,8 @@ from revcomp.netlist import Kind
 # back gate for gate.
 METADATA = "@revcomp"
 MARKS = {"@and": Kind.AND, "@unand": Kind.UNAND}
+# Among a circuit's origins: its UNAND marks and sums stand for measurements in the file.
+MEASURED_ANDS = "measured ANDs"
 CONTROL_REFUSED = (
     "classical control is not read, except to clear an AND by h, measure, a conditional cz and "
     "reset; so a file whose sums are erased by measurement is only written"

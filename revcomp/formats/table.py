@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
 
-from revcomp.errors import InputError, TooLargeError
+from revcomp.errors import InputError, InputWarning, TooLargeError
 from revcomp.files import PathLike, check_writable, write_atomically
 from revcomp.formats import rnl
 from revcomp.formats.handover import qpy_file
+from revcomp.formats.kickmix import reader as kickmix_reader
+from revcomp.formats.kickmix import writer as kickmix_writer
 from revcomp.formats.lines import qc, real, tfc
 from revcomp.formats.openqasm import reader as qasm_reader
 from revcomp.formats.openqasm import writer2 as qasm_writer
@@ -25,8 +28,9 @@ from revcomp.quantum import QuantumNetlist
 class Format:
     """`read` takes a path and the most gates that it may hold flat.
 
-    `size` gives the length of a file in gates. Only a `quantum` format can hold a sampler, and
-    only one with `feedback` a gate that depends on a measurement.
+    `size` gives the length of a file in gates. Only a `quantum` format can hold a sampler,
+    only one with `feedback` a gate that depends on a measurement, and only one with `kinds`
+    classical bits and a sign.
     """
 
     read: Callable[[PathLike, int], Netlist | QuantumNetlist]
@@ -34,6 +38,7 @@ class Format:
     size: Callable[[QuantumNetlist], int] = lambda circuit: circuit.gate_count
     quantum: bool = True
     feedback: bool = False
+    kinds: bool = False
 
 
 def _write_rnl(circuit: QuantumNetlist, stream: BinaryIO) -> None:
@@ -41,13 +46,23 @@ def _write_rnl(circuit: QuantumNetlist, stream: BinaryIO) -> None:
 
 
 FORMATS = {
-    ".rnl": Format(lambda path, _: rnl.read(path), _write_rnl, lambda _: 0, quantum=False),
+    ".rnl": Format(
+        lambda path, _: rnl.read(path), _write_rnl, lambda _: 0, quantum=False, kinds=True
+    ),
     ".qasm": Format(qasm_reader.read, qasm_writer.write, feedback=True),
     ".qasm3": Format(qasm_reader.read, qasm3_writer.write, qasm3_writer.size, feedback=True),
     ".qpy": Format(qpy_file.read, qpy_file.write, feedback=True),
     ".real": Format(real.read, real.write),
     ".tfc": Format(tfc.read, tfc.write),
     ".qc": Format(qc.read, qc.write),
+    ".kmx": Format(
+        kickmix_reader.read,
+        lambda circuit, stream: kickmix_writer.write(circuit.classical(), stream),
+        lambda circuit: replace(circuit, measure_ands=True).gate_count,
+        quantum=False,
+        feedback=True,
+        kinds=True,
+    ),
 }
 # Formats that are only read. Public files in Quipper's have no suffix.
 READERS = {".quipper": quipper_reader.read, "": quipper_reader.read}
@@ -113,6 +128,13 @@ def save(
         )
     with write_atomically(path) as stream:
         chosen.write(circuit, stream)
+    if circuit.kinds and not chosen.kinds:
+        warnings.warn(
+            f"{path} cannot declare classical bits or a sign, so it holds "
+            f"{' and '.join(circuit.kinds):.200} as ordinary qubits; .rnl and .kmx keep them",
+            InputWarning,
+            stacklevel=2,
+        )
 
 
 def convert(

@@ -30,23 +30,25 @@ class Step(IntEnum):
 
 
 def measured_steps(
-    module: Module, *, inverse: bool = False, measured: Mask | None = None
+    module: Module, *, inverse: bool = False, measured: Mask | None = None, every: bool = False
 ) -> Iterator[Table]:
     """Rows as `flatten` gives them, whose CCX and AND are the Toffolis that no measurement saves.
 
-    The wires `measured` have their bits from the start, and keep them to the end.
+    The wires `measured` have their bits from the start, and keep them to the end. With `every`,
+    sums are measured even where that saves no Toffoli.
     """
     if measured is None:
         measured = np.zeros(module.width, np.bool_)
     elif measured.any():
         module.gates_onto(measured)  # refuses wires that are read
-    return rechunked(_Walk().pieces(module, inverse, measured), CHUNK)
+    return rechunked(_Walk(every).pieces(module, inverse, measured), CHUNK)
 
 
-def _erased(module: Module, inverse: bool, measured: Mask) -> Mask:
+def _erased(module: Module, inverse: bool, measured: Mask, every: bool = False) -> Mask:
     """The wires that a call measures as it begins. Sums with no Toffoli are not worth that."""
     sums = module.sum_mask()
-    return sums & ~measured & bool(inverse and module.sums and module.gates_onto(sums).toffoli)
+    worth = inverse and module.sums and (every or module.gates_onto(sums).toffoli)
+    return sums & ~measured & bool(worth)
 
 
 class Erasures:
@@ -89,7 +91,8 @@ def _as_phases(gates: Table, measured: Mask) -> Table:
 class _Walk:
     """Keeps the steps of small modules, for each direction and set of measured wires."""
 
-    def __init__(self) -> None:
+    def __init__(self, every: bool) -> None:
+        self._every = every
         self._cache: dict[tuple[Module, bool, bytes], Table] = {}
         self._cached = 0
 
@@ -97,7 +100,7 @@ class _Walk:
         if not (module.has_sums or measured.any()):
             yield from flatten(module, inverse=inverse)
             return
-        erased = _erased(module, inverse, measured)
+        erased = _erased(module, inverse, measured, self._every)
         measured = measured | erased
         yield _on_each(Step.MEASURE, erased)
         for part in stretches(module, inverse):
@@ -112,7 +115,7 @@ class _Walk:
     def _call(self, callee: Module, inverse: bool, measured: Mask) -> Iterator[Table]:
         if callee.counts.gates > CHUNK:
             yield from self.pieces(callee, inverse, measured)
-        elif callee.counts.gates:
+        elif callee.counts.gates or callee.has_sums:
             key = callee, inverse, np.packbits(measured).tobytes()
             if key not in self._cache:
                 steps = np.concatenate(list(self.pieces(callee, inverse, measured)))

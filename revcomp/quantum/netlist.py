@@ -33,18 +33,21 @@ class QuantumNetlist(Circuit[Block | Module]):
 
     If `clifford_t` is set, exports write each Toffoli as its seven-T circuit. If `measure_ands`
     is, they write each UNAND as an H, a measurement, a classically controlled CZ and a reset, and
-    erase each sum likewise.
+    erase each sum likewise. `kinds` are kept for `classical`; here every wire is a qubit.
     """
 
     measured: tuple[str, ...] = ()
     clifford_t: bool = False
     measure_ands: bool = field(default=False, kw_only=True)
     readout: Mapping[str, tuple[int, ...]] = field(default_factory=dict, kw_only=True)
+    kinds: Mapping[str, str] = field(default_factory=dict, kw_only=True)
 
     @classmethod
     def of(cls, circuit: Netlist | QuantumNetlist, *, measure_ands: bool = False) -> QuantumNetlist:
         if isinstance(circuit, Netlist):
-            circuit = QuantumNetlist(circuit.top, circuit.registers, circuit.metadata)
+            circuit = QuantumNetlist(
+                circuit.top, circuit.registers, circuit.metadata, kinds=circuit.kinds
+            )
         return replace(circuit, measure_ands=True) if measure_ands else circuit
 
     def final_measurements(self) -> dict[str, tuple[int, ...]]:
@@ -75,7 +78,7 @@ class QuantumNetlist(Circuit[Block | Module]):
     def classical(self) -> Netlist:
         if not isinstance(self.top, Module):
             raise InputError(f"{self.top.name} has gates other than X, CNOT and Toffoli")
-        return Netlist(self.top, self.registers, self.metadata)
+        return Netlist(self.top, self.registers, self.metadata, kinds=self.kinds)
 
     @property
     def gate_count(self) -> int:

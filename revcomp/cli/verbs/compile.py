@@ -39,7 +39,7 @@ def command(
     """Compile a circuit and write it to a file.
 
     The suffix picks the format. .rnl and .qasm3 keep the hierarchy; .qasm (OpenQASM 2), .qpy
-    (Qiskit), .real, .tfc and .qc are flat.
+    (Qiskit), .real, .tfc, .qc and .kmx (kickmix) are flat.
 
     \b
     Examples:

@@ -21,9 +21,9 @@ def command(
 ) -> Status:
     """Write a circuit file in another format.
 
-    The suffixes pick the formats: .rnl, .qasm, .qasm3, .qpy, .real, .tfc or .qc. A may also be
-    in Quipper's text format, as .quipper or with no suffix. Registers, constants, garbage, labels
-    and final measurements are kept.
+    The suffixes pick the formats: .rnl, .qasm, .qasm3, .qpy, .real, .tfc, .qc or .kmx. A may also
+    be in Quipper's text format, as .quipper or with no suffix. Registers, constants, garbage,
+    labels and final measurements are kept.
 
     \b
     Example:

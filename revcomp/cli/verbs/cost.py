@@ -16,7 +16,7 @@ from revcomp.cli.arguments.sweeps import (
     split_lists,
     sweep_arguments,
 )
-from revcomp.cli.arguments.target import load_file, refuse_beside_file, resolve
+from revcomp.cli.arguments.target import gate_limit, load_file, refuse_beside_file, resolve
 from revcomp.cli.arguments.user_functions import (
     compile_program,
     decoder_named,
@@ -127,6 +127,12 @@ def command(
         _show_sweep(
             sweep_arguments(params, lists) | depth | {"reduce_t": reduce_t, "jobs": jobs}, view
         )
+    elif file and file.suffix.lower() == ".kmx" and not (reduce_t or view.tree):
+        from revcomp.costs.kickmix import kickmix_cost
+
+        with progress_bar("reading"):
+            cost = kickmix_cost(file, **gate_limit(max_gates))
+        _show_one(cost, str(file), view)
     else:
         netlist: revcomp.Netlist | QuantumNetlist
         if is_program(file):
