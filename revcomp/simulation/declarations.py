@@ -30,7 +30,7 @@ def check_declarations(circuit: Circuit[Any], role: str) -> None:
 
 def _conflict(circuit: Circuit[Any]) -> str | None:
     ports, ancillas = declared_ports(circuit.registers, circuit.metadata), circuit.wires(ANCILLAS)
-    data = np.r_[: ancillas.start, ancillas.stop : circuit.qubits]
+    data = np.r_[: ancillas.start, ancillas.stop : circuit.width]
     for wires, what in (
         (ports.ones, "the constant 1"),
         (np.setdiff1d(data, ports.inputs), "the constant 0"),

@@ -109,7 +109,7 @@ class Simulator:
         return self._compiled[key][0]
 
     def _checked_rows(self, planes: Planes, wires: Sequence[int] | None) -> np.ndarray:
-        width = self.netlist.qubits
+        width = self.netlist.width
         rows = np.arange(width) if wires is None else np.array(wires, np.int64)
         if wires is not None and (
             rows.ndim != 1 or np.any((rows < 0) | (rows >= width)) or len(set(wires)) < len(rows)

@@ -45,7 +45,7 @@ def simulate(
     if len(set(sizes.values())) > 1:
         raise InputError(f"inputs must give each register as many values; got {sizes}")
     states = max(sizes.values(), default=1)
-    planes = np.zeros((netlist.qubits, word_count(states)), np.uint64)
+    planes = np.zeros((netlist.width, word_count(states)), np.uint64)
     for name, values in inputs.items():
         wires = netlist.wires(name)
         checked = [checked_value(name, value, len(wires)) for value in values]
