@@ -37,7 +37,8 @@ SHOTS = 64
 
 def errors_of(params: Params, rng: random.Random) -> list[list[int]]:
     """One of each kind that `verify` samples, some with equal symbols, and the rest uniform."""
-    errors = [error for draw in kinds_of(params, rng).values() for error in draw().errors]
+    drawn = (error for draw in kinds_of(params, rng).values() for error in draw().errors)
+    errors = [error for error in drawn if reference.in_shell(params, error)]
     for weight in (0, 1, 2, params.ell - 1, params.ell):
         error, symbol = reference.random_error(params, weight, rng), rng.randrange(1, params.p)
         errors += [error, [symbol * bool(each) for each in error]]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from revcomp.costs.depth import add_gates
@@ -36,7 +38,7 @@ def kickmix_cost(path: PathLike, max_gates: int = MAX_FLAT_GATES) -> Cost:
         if member >= 0
     }
     toffoli, bare = int(ops[Op.CCX] + ops[Op.CCZ]), int(turns[1::2].sum())
-    counts = {
+    counts: dict[str, Any] = {
         "x": int(ops[Op.X]),
         "cnot": int(ops[Op.CX] + 3 * ops[Op.SWAP]),
         "toffoli": toffoli,

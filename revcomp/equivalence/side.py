@@ -121,7 +121,7 @@ def side_of(
     source: Netlist | QuantumNetlist, all_wires: bool, flag: str, ancillas: str | None
 ) -> Side:
     """`ancillas` is the value of `flag`."""
-    circuit = QuantumNetlist.of(source)
+    circuit = replace(QuantumNetlist.of(source), kinds={})
     if ancillas is not None:
         circuit = _with_ancillas(circuit, _listed_wires(circuit, flag, ancillas), flag)
     ports = declared_ports(circuit.registers, circuit.metadata)

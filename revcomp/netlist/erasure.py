@@ -41,6 +41,8 @@ def measured_steps(
         measured = np.zeros(module.width, np.bool_)
     elif measured.any():
         module.gates_onto(measured)  # refuses wires that are read
+    if not (module.has_sums or measured.any()):
+        return flatten(module, inverse=inverse)
     return rechunked(_Walk(every).pieces(module, inverse, measured), CHUNK)
 
 
@@ -97,9 +99,6 @@ class _Walk:
         self._cached = 0
 
     def pieces(self, module: Module, inverse: bool, measured: Mask) -> Iterator[Table]:
-        if not (module.has_sums or measured.any()):
-            yield from flatten(module, inverse=inverse)
-            return
         erased = _erased(module, inverse, measured, self._every)
         measured = measured | erased
         yield _on_each(Step.MEASURE, erased)

@@ -11,9 +11,10 @@ if TYPE_CHECKING:
 
 
 def say_written(path: Path, circuit: "QuantumNetlist", as_json: bool, subject: str = "") -> None:
+    counted = circuit.classical() if circuit.kinds and circuit.is_classical else circuit
     if as_json:
-        row = revcomp.cost(circuit).to_dict()
+        row = revcomp.cost(counted).to_dict()
         say_json({"file": str(path), "registers": dict(circuit.registers), **row})
     else:
         named = f"{subject}, " if subject else ""
-        say(f"wrote {path}: {named}{circuit.gate_count:,} gates on {circuit.qubits:,} qubits")
+        say(f"wrote {path}: {named}{circuit.gate_count:,} gates on {counted.qubits:,} qubits")

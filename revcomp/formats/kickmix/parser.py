@@ -86,6 +86,8 @@ class Parser:
             )
             self.qubits = max(self.qubits, int(highest) + 1)
             yield rows
+        if not (gates or self.qubits or self.members or self.comments):
+            raise InputError(f"{self.path} has no instruction")
         if BEGIN in self.comments and END not in self.comments:
             raise InputError(f"{self.path} is cut short: it has {BEGIN} and no {END}")
 

@@ -147,7 +147,7 @@ class _Gates:
             self.rows.extend(entry for row in around for entry in row)
 
     def _flip(self, controls: list[int], target: int) -> None:
-        ands = []
+        ands: list[tuple[int, ...]] = []
         while len(controls) > 2:
             ands.append((*controls[:2], self._wiring.width + len(ands)))
             controls = [*controls[2:], ands[-1][2]]

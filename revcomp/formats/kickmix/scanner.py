@@ -73,7 +73,7 @@ def _scan(text: Text, grammar: Table, limit: int, rows: Table) -> int:
                     operands += 1
                 fits, number = 1 < size < 10 and text[word] == letter, 0
                 for index in range(word + 1, at if fits else 0):
-                    digit = np.int64(text[index]) - _ZERO
+                    digit = int(text[index]) - _ZERO
                     fits, number = fits and 0 <= digit < 10, 10 * number + digit
                 fits = fits and number < limit and conditions <= 2
                 rows[count, column] = number

@@ -100,6 +100,7 @@ def test_what_is_no_netlist_is_refused_but_counted(kmx, text, cause):
         ("X q0 if", "expected 'X q0'"),
         ("X q0 if b0 b1", "expected 'X q0'"),
         ("X q0!", "expected 'X q0'"),
+        ("X q1-1", "expected 'X q0'"),
         ("X q-1", "expected 'X q0'"),
         ("X q99999999999999999999", "below 10,000,000"),
         ("PUSH_CONDITION", "if b0"),
@@ -133,6 +134,9 @@ def test_limits_and_a_file_cut_short(tmp_path):
         revcomp.load(path, max_gates=10)
     path.write_text("\n".join(path.read_text().splitlines()[:-2]))
     with pytest.raises(InputError, match="cut short"):
+        kickmix_cost(path)
+    path.write_text("")
+    with pytest.raises(InputError, match="no instruction"):
         kickmix_cost(path)
 
 
