@@ -4,7 +4,7 @@
 
 Needs the extra `test`, and a few GB each of memory and of temporary disk. Exits with status 1 if a
 sign, a register or a clean qubit is wrong, if kickmix counts other Toffolis or qubits than we do,
-or if the check passes a copy that lacks one correction.
+or if the check passes each of four copies that lack one correction.
 """
 
 from __future__ import annotations
@@ -53,10 +53,14 @@ def errors_of(params: Params, rng: random.Random) -> list[list[int]]:
     return errors
 
 
-def drop_a_correction(path: Path) -> None:
-    """Turn the first conditional CZ past the middle of the file into a comment."""
+def without_a_correction(path: Path, share: float) -> kickmix.Circuit:
+    """The circuit less the first CZ after a measurement that lies this far into the file."""
     with path.open("r+b") as file, mmap.mmap(file.fileno(), 0) as text:
-        text[text.find(b"\nCZ ", text.find(b"\nHMR ", len(text) // 2)) + 1] = ord("#")
+        at = text.find(b"\nCZ ", text.find(b"\nHMR ", int(share * len(text)))) + 1
+        kept, text[at] = text[at], ord("#")
+        circuit = kickmix.Circuit.from_file(path)
+        text[at] = kept
+    return circuit
 
 
 @contextmanager
@@ -87,12 +91,16 @@ def main() -> int:
         with timed(f"kickmix's run of {len(errors)} errors"):
             wrong = faults(circuit, PARAMS, errors)
         del circuit
-        drop_a_correction(path)
-        planted = faults(kickmix.Circuit.from_file(path), PARAMS, errors)
+        # The correction of an AND that these errors never set to 1 is not missed.
+        for share in (0.1, 0.3, 0.7, 0.9):
+            planted = faults(without_a_correction(path, share), PARAMS, errors)
+            print(f"wrong without a correction at {share:.0%} of the file: {sorted(planted)}")
+            if planted:
+                break
     counts = {"netlist": ours, "file": (counted.toffoli, counted.qubits), "kickmix": theirs}
     for name, (toffolis, qubits) in counts.items():
         print(f"{name}: {toffolis:,} Toffolis on {qubits:,} qubits")
-    print(f"wrong: {sorted(wrong)}; without one correction: {sorted(planted)}")
+    print(f"wrong in the export: {sorted(wrong)}")
     return int(bool(wrong) or planted != {"sign"} or len(set(counts.values())) > 1)
 
 
