@@ -119,3 +119,29 @@ def residue(integers: Value, field: Scalar) -> tuple[Value, Value]:
         raise misuse(f"residue takes a field as its second argument; got {field}")
     elements, *below = elementwise("residue", integers, attr=field)
     return elements, below[0] if below else constant(np.ones(integers.shape, int), Bit)
+
+
+def element(integers: Value, field: Scalar) -> Value:
+    """Integers as field elements, on the same wires, on the promise that each is below p.
+
+    Where one is not, the gates and the interpreter may differ, and ancillas may stay dirty.
+    """
+    if not field.p:
+        raise misuse(f"element takes a field as its second argument; got {field}")
+    if integers.scalar.p or integers.scalar.width > field.width:
+        raise misuse(f"element takes integers of at most {field.width} bits; got {integers.scalar}")
+    if (largest := decode(integers.cells[integers.cells < 0]).max(initial=0)) >= field.p:
+        raise misuse(f"the constant {largest} is no element of {field}; use ir.residue")
+    wide = integers.resize(field.width)
+    return Value(wide.recorder, field, wide.cells)
+
+
+def parity(mask: Any, values: Value) -> Value:
+    """One bit: the parity of all the bits of `mask & values`, two arrays of one shape and width."""
+    if not isinstance(values, Value):
+        raise misuse("parity takes a value as its second argument; only the mask may be numbers")
+    mask = operand(mask, Scalar(values.scalar.width))
+    if (mask.shape, mask.scalar.width) != (values.shape, values.scalar.width):
+        raise misuse(f"parity needs one shape and width; got {mask.type} and {values.type}")
+    live = (mask.cells != ZERO) & (values.cells != ZERO)
+    return along_rows("parity", [mask[live], values[live]])[0]

@@ -58,6 +58,10 @@ def run_body(
     )
     params = np.empty(local.max(initial=-1) + 1, object)
     params[local[local >= 0]] = scalars[local >= 0]
+    if len(params) < np.count_nonzero(local >= 0):
+        # A cell that comes both as an integer and through `element` is an integer.
+        plain = np.repeat([not v.scalar.p for v in values], [v.cells.size for v in values])
+        params[local[plain & (local >= 0)]] = scalars[plain & (local >= 0)]
     recorder = Recorder(name, params, traced)
     args, kwargs = with_cells(arguments, recorder, local)
     result = body(*args, **kwargs)

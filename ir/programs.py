@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,12 +14,13 @@ from revcomp.ir.core.cells import ZERO, distinct_variables
 from revcomp.ir.core.checker import check
 from revcomp.ir.core.graph import Graph
 from revcomp.ir.core.interpreter import run_registers
+from revcomp.ir.core.kinds import with_kinds
 from revcomp.ir.core.passes import optimise
 from revcomp.ir.core.printer import show
 from revcomp.ir.core.recorder import Recorder, shared_recorder
 from revcomp.ir.errors import misuse
 from revcomp.ir.functions import Traced, all_cells, call, run_body, with_cells
-from revcomp.ir.types import Array, Scalar, as_array
+from revcomp.ir.types import SIGN, Array, Kinded, Scalar, as_array
 from revcomp.ir.value import Value
 
 
@@ -27,11 +28,13 @@ from revcomp.ir.value import Value
 class Program:
     """Some shared computation, then updates of the form `registers ^= function(...)`.
 
-    The parameters of `graph` are the elements of the registers, in order.
+    The parameters of `graph` are the elements of the registers, in order. `kinds` says which
+    registers are "classical", and which is the "sign"; the others are qubits.
     """
 
     registers: Mapping[str, Array]
     graph: Graph
+    kinds: Mapping[str, str] = field(default_factory=dict)
 
     def run(self, **inputs: Any) -> dict[str, Any]:
         """Interpret the program: each register's final numbers. Absent registers start at zero.
@@ -44,7 +47,7 @@ class Program:
         return f"<Program {self.graph.name}: {dict(self.registers)}>"
 
     def __str__(self) -> str:
-        return show(self.graph, self.registers)
+        return show(self.graph, self.registers, self.kinds)
 
 
 def update(targets: Value | tuple[Value, ...], body: Callable[..., Any], *args: Any) -> None:
@@ -88,21 +91,37 @@ def _registers(
     return recorder, values
 
 
-def _finished(recorder: Recorder, types: Mapping[str, Array]) -> Program:
+def _declared(
+    registers: Mapping[str, Scalar | Array | Kinded],
+) -> tuple[dict[str, Array], dict[str, str]]:
+    """The type of each register, and the kind of each that has one."""
+    kinds = {name: each.kind for name, each in registers.items() if isinstance(each, Kinded)}
+    if len(signs := [name for name, kind in kinds.items() if kind == SIGN]) > 1:
+        raise misuse(f"a program has one sign; got {' and '.join(signs)}")
+    types = {
+        name: each.array if isinstance(each, Kinded) else as_array(each)
+        for name, each in registers.items()
+    }
+    return types, kinds
+
+
+def _finished(recorder: Recorder, types: Mapping[str, Array], kinds: Mapping[str, str]) -> Program:
     graph, _ = optimise(recorder.finish(np.empty(0, np.int64)), keep_params=True)
+    if kinds:
+        graph = with_kinds(graph, types, kinds)
     check(graph)
-    return Program(types, graph)
+    return Program(types, graph, kinds)
 
 
-def program(body: Callable[..., None], /, **registers: Scalar | Array) -> Program:
+def program(body: Callable[..., None], /, **registers: Scalar | Array | Kinded) -> Program:
     """Trace `body`, which takes the registers by name and changes them with `update`.
 
     A register can hold any bits, so `body` gets integers; `residue` makes field elements.
     """
-    types = {name: as_array(declared) for name, declared in registers.items()}
+    types, kinds = _declared(registers)
     recorder, values = _registers(body.__name__, types, {})
     body(**values)
-    return _finished(recorder, types)
+    return _finished(recorder, types, kinds)
 
 
 def _named_results(result: Any) -> dict[str, Value]:
@@ -120,13 +139,13 @@ def results(*values: Value) -> tuple[Value, ...]:
     return values
 
 
-def trace(body: Callable[..., Any], /, **inputs: Scalar | Array) -> Program:
+def trace(body: Callable[..., Any], /, **inputs: Scalar | Array | Kinded) -> Program:
     """The program `outputs ^= body(inputs)`, for the given type of each argument.
 
     The output registers take their names from a dict or named tuple, or are `out`, `out0`, ...
     A field register that holds p or more is read mod p.
     """
-    types = {name: as_array(declared) for name, declared in inputs.items()}
+    types, kinds = _declared(inputs)
     traced: dict[Any, Any] = {}
 
     def outputs_of(values: Mapping[str, Value]) -> dict[str, Value]:
@@ -143,4 +162,4 @@ def trace(body: Callable[..., Any], /, **inputs: Scalar | Array) -> Program:
     registers = types | {name: value.type for name, value in found.items()}
     recorder, values = _registers(f"{body.__name__}_program", registers, traced)
     update(tuple(values[name] for name in found), results, *outputs_of(values).values())
-    return _finished(recorder, registers)
+    return _finished(recorder, registers, kinds)

@@ -126,6 +126,26 @@ Bit = Scalar(1)
 F = Scalar(0, -1)
 
 
+CLASSICAL, SIGN = "classical", "sign"
+
+
+@dataclass(frozen=True)
+class Kinded:
+    """The type of a register that takes no qubits."""
+
+    array: Array
+    kind: str
+
+
+def Classical(declared: Scalar | Array) -> Kinded:
+    """A register of classical bits, which a program can read but not update."""
+    return Kinded(as_array(declared), CLASSICAL)
+
+
+# The sign of the state, as a bit that a program can update but not read.
+Sign = Kinded(Array(Bit, ()), SIGN)
+
+
 def whole_numbers(given: Any) -> Any:
     """`given` as an array of Python or numpy integers."""
     numbers = np.asarray(given) if isinstance(given, np.ndarray) else np.array(given, object)

@@ -13,15 +13,23 @@ from revcomp.ir.errors import IRError
 from revcomp.ir.types import Scalar
 
 
+# A type's code is its width, and above these bits a number for its field.
+_WIDTH_BITS = 32
+
+
 def check(top: Graph) -> None:
     """Raise IRError unless every graph at and below `top` follows the language's rules."""
     numbering: dict[Scalar, int] = {}
+
+    def code(scalar: Scalar) -> int:
+        field = numbering.setdefault(scalar, len(numbering) + 1) if scalar.p else 0
+        return field << _WIDTH_BITS | scalar.width
 
     def codes(scalars: Sequence[Scalar]) -> Cells:
         """Small numbers in place of types, which numpy then compares in bulk."""
         identities = list(map(id, scalars))
         distinct = dict(zip(identities, scalars, strict=True))
-        found = {key: numbering.setdefault(each, len(numbering)) for key, each in distinct.items()}
+        found = {key: code(each) for key, each in distinct.items()}
         return np.fromiter(map(found.__getitem__, identities), np.int64, len(identities))
 
     types: dict[Graph, Cells] = {}
@@ -36,7 +44,7 @@ def check(top: Graph) -> None:
                 _need(op.name == "call" or graph is top, where, "only a program may update")
             else:
                 results = _result_types(op, where)
-                fits = (own[np.maximum(op.inputs, 0)] == codes(op.types)) | (op.inputs < 0)
+                fits = _serve(own[np.maximum(op.inputs, 0)], codes(op.types)) | (op.inputs < 0)
                 _need(fits.all(), where, "an operand has another type than declared")
                 fits = op.outputs.shape == (len(op.inputs), len(results))
                 _need(
@@ -47,6 +55,11 @@ def check(top: Graph) -> None:
             _need(np.count_nonzero(defined) == before + op.outputs.size, where, "redefines a value")
         _need(_all_defined(graph.outputs, defined), graph.name, "returns an undefined value")
     _check_updates(top)
+
+
+def _serve(given: Cells, wanted: Cells) -> np.ndarray:
+    """Integers also serve as field elements of their width, which is all that `element` does."""
+    return np.asarray((given == wanted) | (given == wanted % (1 << _WIDTH_BITS)))
 
 
 def _need(holds: bool | np.bool_, where: str, problem: str) -> None:
@@ -75,7 +88,8 @@ def _check_call(op: Op, caller: Graph, types: dict[Graph, Cells], where: str) ->
     distinct = cells.min(initial=0) >= 0 and not repeats(cells)
     _need(distinct, where, "its arguments and targets must be distinct variables")
     passed, targets = cells[: callee.params], cells[callee.params :]
-    fits = np.array_equal(types[caller][passed], types[callee][: callee.params])
+    given, wanted = types[caller][passed], types[callee][: callee.params]
+    fits = len(given) == len(wanted) and bool(_serve(given, wanted).all())
     _need(fits, where, f"its arguments do not fit {callee.name}")
     if op.name == "call":
         fits = np.array_equal(types[caller][op.outputs[0]], types[callee][callee.outputs])

@@ -159,6 +159,16 @@ def _lookup(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
     return [np.where(inside, attr.numbers[np.where(inside, x[0], 0).astype(np.int64)], 0)]
 
 
+def _parity_rule(types: Types, attr: Any) -> Types | None:
+    return (Bit,) if len(types) % 2 == 0 and len({t.width for t in types}) == 1 else None
+
+
+def _parity(x: Numbers, types: Types, attr: Any) -> list[Numbers]:
+    """A result is reduced to its type, which here leaves the lowest bit of the sum."""
+    word = np.bitwise_xor.reduce(np.bitwise_and(*_halves(x)), axis=0)
+    return [sum((word >> place & 1 for place in range(1, types[0].width)), start=word & 1)]
+
+
 def _neutral(cell: int, *, left: bool) -> Callable[[Cells, Types], list[Shortcut]]:
     """x op cell = x, and cell op x = x too if `left`. A narrower x must still be widened."""
 
@@ -230,6 +240,13 @@ OPERATIONS: dict[str, Operation] = {
     "any": Operation(
         "any values", lambda t, a: (Bit,), lambda x, t, a: [(x != 0).any(axis=0)], _any_shortcuts
     ),
+    "parity": Operation("two rows of one width", _parity_rule, _parity),
+    "parity_onto": Operation(
+        "a bit, then two rows of one width",
+        lambda t, a: _parity_rule(t[1:], a) if t[0] == Bit else None,
+        lambda x, t, a: [x[0] + _parity(x[1:], t[1:], a)[0]],
+    ),
+    "load": Operation("one value", lambda t, a: t if len(t) == 1 else None, lambda x, t, a: [x[0]]),
     "count": Operation(
         "bits",
         lambda t, a: (counter(len(t)),) if set(t) == {Bit} else None,

@@ -55,7 +55,7 @@ def _lines(graph: Graph, op: Op, names: Mapping[Graph, str]) -> list[str]:
             f"({_cells(inputs[:split])}, {_cells(inputs[split:])}, {powers.start}, {powers.stop})"
             for inputs, outputs in zip(op.inputs, op.outputs, strict=True)
         ]
-    sides = 2 if op.name in ("dot", "equal", "less") else 1
+    sides = 2 if op.name in ("dot", "equal", "less", "parity") else 1
     return [
         f"{_typed(graph, outputs)} = {op.name}"
         f"({', '.join(map(_cells, inputs.reshape(sides, -1)))}){data}"
@@ -63,7 +63,7 @@ def _lines(graph: Graph, op: Op, names: Mapping[Graph, str]) -> list[str]:
     ]
 
 
-def show(top: Graph, registers: Mapping[str, Array]) -> str:
+def show(top: Graph, registers: Mapping[str, Array], kinds: Mapping[str, str]) -> str:
     """Every function, callees first, and then the program. Operations act lane by lane."""
     names: dict[Graph, str] = {}
     versions: Counter[str] = Counter()
@@ -75,9 +75,9 @@ def show(top: Graph, registers: Mapping[str, Array]) -> str:
         if graph is top:
             declared, start = [], 0
             for name, array in registers.items():
-                declared.append(
-                    f"{name}: {array} = {_cells(np.arange(start, start + array.count))}"
-                )
+                kind = f"{kinds[name]} " if name in kinds else ""
+                cells = _cells(np.arange(start, start + array.count))
+                declared.append(f"{name}: {kind}{array} = {cells}")
                 start += array.count
             head = f"program {names[graph]}({', '.join(declared)}):"
         else:

@@ -16,7 +16,7 @@ from revcomp.compiler.goals import DEFAULT_OPTIMIZE, Goal, OverBudgetError
 from revcomp.compiler.plans import Plan, best_plan
 from revcomp.compiler.routine import Numbers, Routine, place
 from revcomp.compiler.scopes import Names, Planner
-from revcomp.compiler.steps import Call, Cleaned, Lanes, Schedule, Scope
+from revcomp.compiler.steps import Call, Cleaned, Lanes, Schedule, Scope, Update
 from revcomp.ir import Program
 from revcomp.ir.core.cells import constant_of
 from revcomp.ir.core.graph import Graph
@@ -41,7 +41,7 @@ class _Emitter:
     def __init__(self, planner: Planner, cleaned: Names) -> None:
         self._planner = planner
         self._cleaned = cleaned
-        self._routines: dict[Schedule | Scope, Routine] = {}
+        self._routines: dict[Schedule | Scope | Update, Routine] = {}
 
     def program(self, schedule: Schedule) -> Module:
         """The shared computation, the updates, and the shared computation backwards."""
@@ -86,7 +86,7 @@ class _Emitter:
         if body not in self._routines:
             if isinstance(body, Schedule):
                 self._routines[body] = self._kept(body)
-            elif call.op.name == "call":
+            elif isinstance(body, Scope):
                 self._routines[body] = self._cleaned_call(body)
             else:
                 targets = call.op.inputs[0, body.graph.params :]
@@ -116,13 +116,17 @@ class _Emitter:
         location[copied] = copies
         return Routine.of(b.finish(), graph.widths[: graph.params], location[graph.outputs])
 
-    def _update(self, scope: Scope, widths: Numbers) -> Routine:
+    def _update(self, update: Update, widths: Numbers) -> Routine:
         """Compute, XOR into further operands, uncompute."""
-        graph = scope.graph
+        graph = update.graph
         b, location = self._begin(graph, "clean_")
         targets, variable = b.reserve(int(widths.sum())) + _starts(widths), graph.outputs >= 0
-        with b.computed(lambda: self._run(b, location, graph, scope.steps)):
-            _copy(b, location[graph.outputs[variable]], targets[variable], widths[variable])
+        with b.computed(lambda: self._run(b, location, graph, update.steps)):
+            if update.direct:
+                location[graph.outputs] = targets
+                self._place(b, location, graph, update.direct)
+            else:
+                _copy(b, location[graph.outputs[variable]], targets[variable], widths[variable])
         for cell, start in zip(
             graph.outputs[~variable].tolist(), targets[~variable].tolist(), strict=True
         ):
@@ -143,7 +147,8 @@ def emit(plan: Plan, goal: Goal, metadata: Mapping[str, Any] | None = None) -> N
     widths[ANCILLAS] = top.scratch
     registers = {name: width for name, width in widths.items() if width}
     chosen = {"style": scheduler.style.name, "cleaned": planner.named(plan.cleaned)}
-    return Netlist(top, registers, {**(metadata or {}), **goal.metadata, **chosen})
+    kinds = {name: kind for name, kind in plan.program.kinds.items() if name in registers}
+    return Netlist(top, registers, {**(metadata or {}), **goal.metadata, **chosen}, kinds=kinds)
 
 
 def lower(

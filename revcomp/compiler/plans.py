@@ -17,6 +17,8 @@ from revcomp.compiler.search import Search
 from revcomp.errors import InputError
 from revcomp.ir import Program
 from revcomp.ir.core.cells import encode
+from revcomp.ir.core.kinds import of_kind
+from revcomp.ir.types import CLASSICAL, SIGN
 from revcomp.netlist import ANCILLAS
 
 # Another form or style takes as long to plan as the first, so it must promise this share.
@@ -72,12 +74,14 @@ class _Trial:
             )
         self._program, self._form, self._goal = program, form, goal
         self._liveness = Liveness()
+        self._kinded = of_kind(program.registers, program.kinds, CLASSICAL, SIGN)
         self.styles = _styles_of(program)
         self.rank = self.hope = self.floor = (0.0, 0.0)
 
     def next_plan(self) -> Plan:
         goal = self._goal
-        planner = Planner(Scheduler(self.styles.pop(0), self._liveness), self._program.graph)
+        scheduler = Scheduler(self.styles.pop(0), self._liveness)
+        planner = Planner(scheduler, self._program.graph, self._kinded)
         search = Search(planner)
 
         def planned(aim: Goal) -> Plan:

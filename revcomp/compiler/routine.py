@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from revcomp.netlist import Builder, Module
+from revcomp.netlist import Builder, Counts, Module
 
 Numbers = NDArray[np.int64]
 
@@ -20,6 +20,7 @@ class Routine:
     Fresh wires are zero before the call; results and garbage stay on them until it is undone.
     `lengths` has the wires of each operand, 0 for a constant, and last those of all the rest.
     Result i starts at wire `offsets[i]` of part `sources[i]`, so it may replace an operand.
+    `counts` leaves out the Toffolis that a classical operand controls.
     """
 
     module: Module
@@ -27,6 +28,7 @@ class Routine:
     lengths: Numbers
     sources: Numbers
     offsets: Numbers
+    counts: Counts
 
     @classmethod
     def of(cls, module: Module, operands: Numbers, results: Numbers) -> Routine:
@@ -36,13 +38,13 @@ class Routine:
         sources = np.searchsorted(ends, results, side="right")
         offsets = results - np.concatenate([[0], ends])[sources]
         lengths = np.append(operands, module.width - ports)
-        return cls(module, module.width - module.scratch - ports, lengths, sources, offsets)
+        fresh = module.width - module.scratch - ports
+        return cls(module, fresh, lengths, sources, offsets, module.counts)
 
     @property
     def round_trip(self) -> int:
         """`toffoli_measured` of a call and its undoing together."""
-        counts = self.module.counts
-        return counts.toffoli + counts.unmarked
+        return self.counts.toffoli + self.counts.unmarked
 
 
 def place(

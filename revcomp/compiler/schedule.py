@@ -6,7 +6,7 @@ import numpy as np
 
 from revcomp.arithmetic.styles import WIDE, Style
 from revcomp.compiler.liveness import Liveness, Mask, Order
-from revcomp.compiler.steps import Call, Cleaned, Lanes, Schedule, Scope, step_of
+from revcomp.compiler.steps import Call, Cleaned, Lanes, Schedule, Scope, Update, parity_onto, step_of
 from revcomp.compiler.tails import NEW, UNDONE, find_tail
 from revcomp.ir.core.graph import Graph, Op
 
@@ -19,7 +19,8 @@ class Scheduler:
         self._liveness = liveness or Liveness()
         self._steps: dict[tuple[Op, bytes], Lanes | Call] = {}
         self._schedules: dict[tuple[Graph, bytes], Schedule] = {}
-        self._scopes: dict[tuple[Graph, bytes | None], Scope] = {}
+        self._scopes: dict[tuple[Graph, bytes], Scope] = {}
+        self._updates: dict[Graph, Update] = {}
 
     def schedule(self, graph: Graph, owned: Mask | None = None) -> Schedule:
         """The steps of a graph that may overwrite the parameters `owned`; by default, all."""
@@ -36,25 +37,28 @@ class Scheduler:
             self._schedules[key] = Schedule(graph, steps)
         return self._schedules[key]
 
-    def scope(self, graph: Graph, owned: Mask | None) -> Scope:
-        """A scope whose tail may overwrite the parameters `owned`, or one without a tail."""
+    def scope(self, graph: Graph, owned: Mask) -> Scope:
+        """A scope whose tail may overwrite the parameters `owned`."""
         order = self._liveness.order(graph)
-        key = graph, None if owned is None else (owned & order.wanted).tobytes()
+        key = graph, (owned & order.wanted).tobytes()
         if key not in self._scopes:
             self._scopes[key] = self._scope(graph, order, owned)
         return self._scopes[key]
+
+    def update(self, graph: Graph) -> Update:
+        if graph not in self._updates:
+            steps, direct = self.schedule(graph).steps, None
+            if steps and len(graph.outputs) == 1 and steps[-1].op.name == "parity":
+                steps, direct = steps[:-1], parity_onto(steps[-1].op, self.style)
+            self._updates[graph] = Update(graph, steps, direct)
+        return self._updates[graph]
 
     def most_scratch(self) -> int:
         """The scratch wires of the widest kernel so far: all that another style could save."""
         lanes = (step for step in self._steps.values() if isinstance(step, Lanes))
         return max((r.module.scratch for step in lanes for r in step.routines), default=0)
 
-    def _scope(self, graph: Graph, order: Order, owned: Mask | None) -> Scope:
-        if owned is None:
-            copied = np.ones(len(graph.outputs), bool)
-            return Scope(
-                graph, self.schedule(graph).steps, [], copied, 0, np.full(len(copied), NEW)
-            )
+    def _scope(self, graph: Graph, order: Order, owned: Mask) -> Scope:
         tail = find_tail(graph, order, owned, self._tail_step)
         undone = [op for position, op in enumerate(order.ops) if position not in tail.steps]
         staying = list(tail.steps.values())

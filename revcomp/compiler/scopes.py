@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from revcomp.compiler.liveness import Mask
 from revcomp.compiler.schedule import Scheduler
-from revcomp.compiler.steps import Call, Cleaned, Lanes, Schedule, Scope
+from revcomp.compiler.steps import Call, Cleaned, Lanes, Schedule, Scope, Update
 from revcomp.ir.core.graph import Graph
 
 # A set of function names: bit i stands for `Planner.names[i]`.
@@ -101,9 +102,11 @@ class _Kept(_Node):
 @dataclass(eq=False)
 class _Update(_Node):
     steps: _Node
+    direct: int  # the Toffolis straight onto the target
 
     def _compute(self, cleaned: Names) -> Cost:
-        return self.steps.cost(cleaned)._replace(fresh=0)
+        round_trip, _, peak, soft_peak = self.steps.cost(cleaned)
+        return Cost(round_trip + self.direct, 0, peak, soft_peak)
 
 
 @dataclass(eq=False)
@@ -140,12 +143,17 @@ class _Site(_Node):
 
 
 class Planner:
-    """Costs of one program under any set of cleaned functions, without emitting it."""
+    """Costs of one program under any set of cleaned functions, without emitting it.
 
-    def __init__(self, scheduler: Scheduler, top: Graph) -> None:
+    `kinded` marks the parameters that are classical or the sign. They are no qubits.
+    """
+
+    def __init__(self, scheduler: Scheduler, top: Graph, kinded: Mask | None = None) -> None:
         self.scheduler = scheduler
         self.top = top
-        self.registers = int(top.widths[: top.params].sum())
+        self._kinded = np.zeros(top.params, bool) if kinded is None else kinded
+        self.registers = int(top.widths[: top.params][~self._kinded].sum())
+        self._updates: dict[Update, _Kept] = {}
         self._bits: dict[str, Names] = {}
         self._kept: dict[Schedule, _Kept] = {}
         self._undone: dict[Scope, _Undone] = {}
@@ -160,18 +168,17 @@ class Planner:
     def named(self, cleaned: Names) -> list[str]:
         return sorted(name for name, bit in self._bits.items() if cleaned & bit)
 
-    def callee(self, call: Call, cleaned: Names) -> Schedule | Scope:
+    def callee(self, call: Call, cleaned: Names) -> Schedule | Scope | Update:
         """What a call or an update runs."""
         if call.op.name == "update":
-            return self.scheduler.scope(call.op.attr, None)
+            return self.scheduler.update(call.op.attr)
         kept, scope = self._calls[call]
         return scope if self._sites[kept, scope].cleans(cleaned) else kept
 
     def _call_node(self, call: Call) -> _Node:
         graph = call.op.attr
         if call.op.name == "update":
-            steps = self._kept_node(self.scheduler.schedule(graph))
-            return _Update(steps.names, steps)
+            return self._update_node(self.scheduler.update(graph), call)
         if call not in self._calls:
             bodies = (
                 self.scheduler.schedule(graph, call.owned),
@@ -184,6 +191,14 @@ class Planner:
             name = 0 if graph.cleaned else self._bits.setdefault(graph.name, 1 << len(self._bits))
             self._sites[bodies] = _Site(name | kept.names | undone.names, name, kept, undone)
         return self._sites[bodies]
+
+    def _update_node(self, update: Update, call: Call) -> _Update:
+        if update not in self._updates:
+            self._updates[update] = self._in_a_row(update.steps)
+        steps, direct = self._updates[update], 0
+        if update.direct and not self._kinded[call.op.inputs[0, -1]]:
+            direct = update.direct.routines[0].counts.toffoli_measured
+        return _Update(steps.names, steps, direct)
 
     def _kept_node(self, schedule: Schedule) -> _Kept:
         if schedule not in self._kept:

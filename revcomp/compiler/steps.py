@@ -13,6 +13,7 @@ from revcomp.compiler.liveness import Mask
 from revcomp.compiler.routine import Numbers, Routine
 from revcomp.ir.core.cells import repeats
 from revcomp.ir.core.graph import Graph, Op
+from revcomp.ir.types import Bit
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +63,18 @@ class Scope:
 
 
 @dataclass(frozen=True, eq=False)
+class Update:
+    """`steps` run, the outputs are XORed into the targets, and `steps` run backwards.
+
+    If the only output is a parity, that is no step: `direct` runs on the target and its operands.
+    """
+
+    graph: Graph
+    steps: list[Lanes | Call]
+    direct: Lanes | None
+
+
+@dataclass(frozen=True, eq=False)
 class Cleaned:
     """A call in a tail. It is cleaned, which costs no more than undoing it with its caller."""
 
@@ -94,6 +107,16 @@ def _first_columns(cells: Numbers) -> Numbers:
 @lru_cache(maxsize=1 << 10)
 def _all_first(lanes: int) -> Numbers:
     return np.broadcast_to(np.int64(0), lanes)
+
+
+def parity_onto(op: Op, style: Style) -> Lanes:
+    """A parity of one lane, as a step that XORs it into the wire of its result."""
+    inputs = np.column_stack([op.outputs, op.inputs])
+    classical = op.attr and (False, *op.attr)
+    onto = Op("parity_onto", inputs, op.outputs, (Bit, *op.types), classical)
+    step = step_of(onto, inputs == op.outputs, style)
+    assert isinstance(step, Lanes)
+    return step
 
 
 def step_of(op: Op, owned: Mask, style: Style) -> Lanes | Call:

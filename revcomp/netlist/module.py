@@ -45,7 +45,8 @@ class Counts:
     """Gates by kind, with every call expanded.
 
     A measurement replaces each of the `unands`, and each of the `ands` when run backwards. So a
-    Toffoli onto a module's sums counts among its `ands`.
+    Toffoli onto a module's sums counts among its `ands`. Only a netlist with kinds has `cliffords`:
+    the Toffolis with a classical control or onto the sign, whatever their marks.
     """
 
     x: int = 0
@@ -53,10 +54,11 @@ class Counts:
     unmarked: int = 0
     ands: int = 0
     unands: int = 0
+    cliffords: int = field(default=0, repr=False)
 
     @property
     def toffoli(self) -> int:
-        return self.unmarked + self.ands + self.unands
+        return self.unmarked + self.ands + self.unands + self.cliffords
 
     @property
     def toffoli_measured(self) -> int:
@@ -76,6 +78,7 @@ class Counts:
             self.unmarked + both * other.unmarked,
             self.ands + forward * other.ands + inverse * other.unands,
             self.unands + forward * other.unands + inverse * other.ands,
+            self.cliffords + both * other.cliffords,
         )
 
     def marking(self, toffolis: int) -> Counts:
@@ -90,7 +93,7 @@ class Module:
     A gate is a row (kind, control, control, target) of `ops`, with -1 for a control that it
     lacks; a CNOT uses the first. A call is a row (kind, index into `callees`, first run, end of
     runs). Its `runs`, rows (start, length), laid end to end give the caller's wire for every
-    wire of the callee, scratch included. So the top module's width is the qubit count.
+    wire of the callee, scratch included. So the top module's width counts every wire.
 
     The wires `sums` are claimed to be zero on entry, which simulators check as they do a mark, and
     to be only XORed into, which is checked here: see `gates_onto`. Run backwards, the module can

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Protocol, TypeVar
+
+import numpy as np
 
 from revcomp.display import views
 from revcomp.errors import InputError
-from revcomp.netlist.module import Counts, Module
+from revcomp.netlist.kinds import CLASSICAL, SIGN, check_kinds, without_cliffords
+from revcomp.netlist.module import Counts, Mask, Module
 
 ANCILLAS = "anc"
 
@@ -28,6 +31,11 @@ class Circuit(Generic[Top]):
     top: Top
     registers: Mapping[str, int]
     metadata: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def width(self) -> int:
+        """The number of wires, of any kind."""
+        return self.top.width
 
     @property
     def qubits(self) -> int:
@@ -54,16 +62,40 @@ class Netlist(Circuit[Module]):
     `registers` gives each register's width in wire order; `anc` starts and ends at zero.
     `metadata` is JSON data that files keep. A compiled circuit records its `part`, `params`,
     `decoder`, `roots` and `optimize` there.
+
+    `kinds` says which registers are "classical", and which is the "sign". They count in `width`
+    but not in `qubits`. `counted` is `top` less the Toffolis that they turn into Clifford gates.
+    A format that cannot declare kinds gets ordinary qubits, and its writer must say so.
     """
+
+    kinds: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    counted: Module = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         declared = sum(self.registers.values())
         if declared != self.top.width:
             raise InputError(f"the registers hold {declared} wires, the gates {self.top.width}")
+        counted = self.top
+        if self.kinds:
+            check_kinds(self.registers, self.kinds)
+            if ANCILLAS in self.kinds:
+                raise InputError(f"{ANCILLAS} holds qubits, so it can have no kind")
+            counted = without_cliffords(self.top, self.of_kind(CLASSICAL), self.of_kind(SIGN))
+        object.__setattr__(self, "counted", counted)
+
+    @property
+    def qubits(self) -> int:
+        return self.width - sum(self.registers[name] for name in self.kinds)
 
     @property
     def counts(self) -> Counts:
-        return self.top.counts
+        rest = self.counted.counts
+        return replace(rest, cliffords=self.top.counts.toffoli - rest.toffoli)
+
+    def of_kind(self, kind: str) -> Mask:
+        """Whether each wire belongs to a register of this kind."""
+        chosen = np.array([self.kinds.get(name) == kind for name in self.registers], np.bool_)
+        return np.repeat(chosen, list(self.registers.values()))
 
     def wires(self, register: str) -> range:
         """The wires of a register, lowest bit first. The register must be there."""

@@ -21,6 +21,7 @@ from revcomp.compiler.routine import Routine
 from revcomp.ir.core.cells import constant_of
 from revcomp.ir.types import Scalar
 from revcomp.netlist import Builder, Module
+from revcomp.netlist.kinds import without_cliffords
 from revcomp.passes import simplify
 
 
@@ -43,6 +44,10 @@ KERNELS: dict[str, Kernel] = {
     **dict.fromkeys(("add", "xor"), Kernel((0, 1))),
     **dict.fromkeys(("mul_add", "mul_sub"), Kernel((0,), repeats=True)),
     "cswap": Kernel((1, 2)),
+    # Only these three see classical wires. They never scramble an operand, even for a moment.
+    "load": Kernel(),
+    "parity": Kernel(repeats=True),
+    "parity_onto": Kernel((0,), repeats=True),
     "square": Kernel((0,)),
     "convolve": Kernel(repeats=True),
     "inverse_if": Kernel(),
@@ -95,6 +100,10 @@ def kernel(
     if isinstance(results[0], Sum):
         module = _erasable(module, range(results[0][0], results[-1][-1] + 1))
     starts = [bits[0] for bits in results]
-    return Routine.of(
-        recorded(module, name, types, attr, pattern, starts), widths, np.array(starts)
-    )
+    recorded(module, name, types, attr, pattern, starts)
+    routine = Routine.of(module, widths, np.array(starts))
+    if name in ("parity", "parity_onto") and attr:
+        classical, sign = np.zeros((2, module.width), bool)
+        classical[: widths.sum()] = np.repeat(attr, widths)
+        return replace(routine, counts=without_cliffords(module, classical, sign).counts)
+    return routine

@@ -87,6 +87,25 @@ def _count(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits
     return [out]
 
 
+def _add_parity(b: Builder, operands: Operands, target: int) -> None:
+    for mask, value in zip(*halves(operands), strict=True):
+        for first, second in zip(mask.bits, value.bits, strict=True):
+            b.ccx(first, second, target)
+
+
+def _parity(b: Builder, operands: Operands, classical: Any, style: Style) -> list[Bits]:
+    out = b.alloc(1)
+    _add_parity(b, operands, out[0])
+    # Under a classical mask the gates are CNOTs, and a measurement would save nothing.
+    return [out if classical and all(classical[: len(operands) // 2]) else Sum(out)]
+
+
+def _parity_onto(b: Builder, operands: Operands, classical: Any, style: Style) -> list[Bits]:
+    target = own(b, operands[0])
+    _add_parity(b, operands[1:], target[0])
+    return [target]
+
+
 def _select(b: Builder, operands: Operands, attr: Any, style: Style) -> list[Bits]:
     condition, *choices = operands
     out = b.alloc(widest(choices))
@@ -139,6 +158,9 @@ BUILDS: dict[str, Build] = {
     "less": _less,
     "any": _any,
     "count": _count,
+    "parity": _parity,
+    "parity_onto": _parity_onto,
+    "load": lambda b, operands, attr, style: [b.copy(operands[0].bits)],
     "select": _select,
     "cswap": _cswap,
     "lookup": _lookup,
