@@ -60,7 +60,7 @@ def _gates_and_calls(level: Levels, ops: Table, runs: Table, depths: Levels) -> 
 
 def exact_depth(circuit: QuantumNetlist) -> int:
     """From every gate, streamed."""
-    level = np.zeros(circuit.qubits, np.int64)
+    level = np.zeros(circuit.width, np.int64)
     for gates in circuit.exported_gates():
         add_gates(level, np.ascontiguousarray(gates.rows))
     return int(level.max(initial=0))

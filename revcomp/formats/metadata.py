@@ -32,7 +32,7 @@ def recorded_params(netlist: Netlist | QuantumNetlist) -> Params | None:
     try:
         # Without a list of points, a few bytes could ask for millions of default ones.
         if "points" not in recorded and "m" in recorded:
-            check_limit("points in so narrow a circuit", recorded["m"], netlist.qubits)
+            check_limit("points in so narrow a circuit", recorded["m"], netlist.width)
         return Params(**recorded)
     except (TypeError, InputError) as error:
         raise InputError(f"the parameters in the circuit's metadata are invalid: {error}") from None

@@ -87,7 +87,7 @@ def _teleported(leaf: QuantumNetlist) -> Block:
     rows: list[tuple[Gate, int, int, int]] = []
     for gate in pyzx.Circuit.from_graph(pyzx.teleport_reduce(graph)).gates:
         rows += _rows(gate)
-    return Block(leaf.top.name, leaf.qubits, (Gates.of(rows),))
+    return Block(leaf.top.name, leaf.width, (Gates.of(rows),))
 
 
 def _rows(gate: object) -> list[tuple[Gate, int, int, int]]:

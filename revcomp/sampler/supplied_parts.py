@@ -51,7 +51,7 @@ def _in_order(supplied: Any, role: str, widths: Mapping[str, int]) -> QuantumNet
     check_declarations(circuit, role)
     registers = {**widths, ANCILLAS: circuit.ancillas}
     order = np.argsort([wire for name in registers for wire in circuit.wires(name)])
-    top = Block(role, circuit.qubits, (Call(circuit.top, order.astype(np.int32)),))
+    top = Block(role, circuit.width, (Call(circuit.top, order.astype(np.int32)),))
     return QuantumNetlist(top, registers, circuit.metadata)
 
 

@@ -63,7 +63,7 @@ def syndromes_of(params: Params, errors: Numbers) -> Numbers:
 def syndrome_planes(cut: Cut, syndromes: Numbers) -> Planes:
     """The planes of all wires, with `syn` at these values and then at zero to fill a word."""
     wires = cut.netlist.wires("syn")
-    planes = np.zeros((cut.netlist.qubits, word_count(len(syndromes))), np.uint64)
+    planes = np.zeros((cut.netlist.width, word_count(len(syndromes))), np.uint64)
     planes[wires.start : wires.stop] = pack_bits(syndromes >> np.arange(len(wires))[:, None] & 1)
     return planes
 
@@ -105,7 +105,7 @@ class Certificate:
     @property
     def _words(self) -> int:
         netlist = self.cut.netlist
-        most = min(_RANGE_WORDS // netlist.qubits, _RANGE_WORK // netlist.counts.gates)
+        most = min(_RANGE_WORDS // netlist.width, _RANGE_WORK // netlist.counts.gates)
         return 1 << min(max(most, _LEAST_WORDS), word_count(self.states)).bit_length() - 1
 
     def start(self) -> Callable[[int], Tally]:
@@ -115,7 +115,7 @@ class Certificate:
 
     def _check(self, simulator: Simulator, read: ReadLists, word: int) -> Tally:
         params, first, states = self.params, word * WORD, min(self._words * WORD, self.states)
-        planes = np.zeros((self.cut.netlist.qubits, self._words), np.uint64)
+        planes = np.zeros((self.cut.netlist.width, self._words), np.uint64)
         Patterns(self.cut.netlist.wires("syn")).fill(planes, word)
         faults = simulator.run(planes)
         premise, valid, entries = read(planes)

@@ -67,7 +67,7 @@ def constant_wires(cut: Cut, observed: Planes) -> Iterator[dict[int, int]]:
     valid bit of a slot that is seldom filled can look constant too.
     """
     written_first: dict[int, bool] = {}
-    unseen = np.arange(cut.netlist.qubits + 1) < cut.netlist.qubits  # -1 is an absent control
+    unseen = np.arange(cut.netlist.width + 1) < cut.netlist.width  # -1 is an absent control
     for chunk in flatten(cut.match):
         used = chunk[:, 1:].ravel()
         places = np.flatnonzero(unseen[used])

@@ -44,7 +44,7 @@ def cuts(netlist: Netlist) -> Iterator[Cut]:
 
 
 def _mask(netlist: Netlist, register: str) -> Mask:
-    mask = np.zeros(netlist.qubits, np.bool_)
+    mask = np.zeros(netlist.width, np.bool_)
     if register in netlist.registers:
         mask[netlist.wires(register)] = True
     return mask
