@@ -63,8 +63,9 @@ def most_dense(block: Block, terms: int) -> int:
     return sets
 
 
-def sieve_plan(m: int, ell: int, terms: int) -> Plan:
-    """The cheapest blocks for t <= 2."""
+def sieve_plan(m: int, ell: int, terms: int, *, narrow: bool = False) -> Plan:
+    """The cheapest blocks for t <= 2. Each kept line holds wires, so `narrow` keeps fewer."""
+    counting = m * (4 if narrow else 1)
 
     def plan(count: int) -> Plan:
         (size, larger), shares = divmod(m, count), _shares(ell - 1, count)
@@ -75,9 +76,9 @@ def sieve_plan(m: int, ell: int, terms: int) -> Plan:
             shapes = (size + 1, longer), (size, many - longer)
             blocks += [(Block(points, share + 1), times) for points, times in shapes if times]
         work = sum(
-            times * (sieved_sets(block, terms) * block.points + most_dense(block, terms) * m)
+            times * (sieved_sets(block, terms) * block.points + most_dense(block, terms) * counting)
             if count > 1
-            else sieved_sets(block, terms) * m
+            else sieved_sets(block, terms) * counting
             for block, times in blocks
         )
         return Plan(work * (0.06, 0.4)[terms - 1], tuple(blocks))

@@ -13,6 +13,7 @@ from typing import Any
 
 from revcomp.decoders import bm, cover, gs, wu
 from revcomp.decoders.blocks import most_dense, sieved_sets
+from revcomp.decoders.code import SPAN
 from revcomp.decoders.interpolation import Design
 from revcomp.decoders.roots.scan import precision
 from revcomp.decoders.roots.univariate import by_table
@@ -58,8 +59,8 @@ STAGES = {
     **dict.fromkeys(("locate", "locate_curve", "entry_at", "is_cleared"), "match"),
 }
 
-# How many points `bm` and `wu` visit at a time: by default, and in their narrower forms.
-_SPAN, _NARROWER = 24, (10, 4, 1)
+# How many points the narrower forms of `bm` and `wu` visit at a time, and `by_doubling`.
+_NARROWER = 10, 4, 1
 _SIGNS_AT_ONCE = 3
 # Past this, a scan costs thousands of times as much as the algebraic root finder.
 _LARGEST_SCAN = 2**21
@@ -194,11 +195,11 @@ class _Sizes:
 
     def passes(self, candidates: int, terms: int) -> Size:
         """Count the roots of some candidates, and spell out those that remain."""
-        shared = max(d for d in range(1, _SPAN + 1) if (self.p - 1) % d == 0)
+        shared = max(d for d in range(1, SPAN + 1) if (self.p - 1) % d == 0)
         shared = max(1, min(shared, self.ell) * self.m // self.p)
         basis = self.multiples(4 * self.m * (self.ell / shared + 5)) + self.quotients(2 * self.m)
         each = self.products(self.m * (terms > 1) * terms) + Size(self.m * self.bits)
-        if self.m <= _SPAN:
+        if self.m <= SPAN:
             return basis + each.repeated(candidates + 4)
         return basis.repeated(4) + each.repeated(2 * candidates + 16)
 
@@ -248,10 +249,10 @@ def _visiting(
     name: str, roots: str | None, decode: Callable[..., Shortlist], size: Size, m: int
 ) -> Choice:
     """The forms of a decoder that visits a span of points at a time. All at once is the widest."""
-    wider = sorted({min(span, m) for span in (3 * _SPAN, m)}) if m > _SPAN else []
+    wider = sorted({min(span, m) for span in (3 * SPAN, m)}) if m > SPAN else []
     narrower = [span for span in _NARROWER if span < m]
     forms = (tuple(partial(decode, span=span) for span in spans) for spans in (wider, narrower))
-    return Choice(name, roots, partial(decode, span=_SPAN), size, *forms)
+    return Choice(name, roots, partial(decode, span=SPAN), size, *forms)
 
 
 def _on_promise(unique: Choice, sizes: _Sizes) -> Choice:

@@ -14,6 +14,8 @@ from revcomp import ir
 Constants = NDArray[Any]
 Group = tuple[int, ...]  # positions
 
+# How many points are visited at a time, unless qubits are short.
+SPAN = 24
 # Groups that share no work are merged up to this size, which makes fewer modules.
 _MERGED = 12
 

@@ -72,16 +72,17 @@ def try_set(
 @ir.function
 def sieve(
     ratios: ir.Value, points: tuple[int, ...], agreement: int, terms: int, *, thin: bool
-) -> list[Curve]:
+) -> tuple[list[Curve], ir.Value | None]:
     """Polynomials of `terms` coefficients, among which is each that meets `agreement` ratios.
 
-    With `thin`, only as many are given as can do so.
+    With `thin`, only as many are given as can do so, and the count of those that do. Nothing else
+    is then left behind, so a caller that passes the count on is cleaned without sieving again.
     """
     sets = covering_sets(len(points), agreement, terms)
     most = most_dense(Block(len(points), agreement), terms)
     if thin and most < len(sets):
         empty = _Found(ir.zeros(ratios.scalar[most, terms]), ir.zeros(ir.counter(most)))
-        lines = ir.fold(try_set, empty, sets, ratios, points, agreement).lines
+        lines, filled = ir.fold(try_set, empty, sets, ratios, points, agreement)
     else:
-        lines = _lines(ratios, points, sets)
-    return [Curve.polynomial(line) for line in lines]
+        lines, filled = _lines(ratios, points, sets), None
+    return [Curve.polynomial(line) for line in lines], filled

@@ -13,7 +13,7 @@ import numpy as np
 from revcomp import ir
 from revcomp.decoders.basis import Basis, Curve, View, locator_basis
 from revcomp.decoders.blocks import Plan, interpolation_plan, sieve_plan
-from revcomp.decoders.code import Code, Group
+from revcomp.decoders.code import SPAN, Code, Group
 from revcomp.decoders.interpolation import Design, interpolate, power_derivatives
 from revcomp.decoders.polynomials import taylor_shift
 from revcomp.decoders.roots.algebraic import algebraic_roots, points_needed
@@ -26,11 +26,11 @@ from revcomp.decoders.sieve import sieve
 Ratios = tuple[ir.Value, ir.Value]  # each ratio, and whether it is infinite
 
 
-def block_plan(m: int, n: int, ell: int, algebraic: bool) -> Plan:
+def block_plan(m: int, n: int, ell: int, algebraic: bool, *, narrow: bool = False) -> Plan:
     """The algebraic root finder takes one block, so that all curves have one scale."""
     terms = 2 * ell - n
     if terms <= 2:
-        return sieve_plan(m, ell, terms)
+        return sieve_plan(m, ell, terms, narrow=narrow)
     return interpolation_plan(m, ell, terms, single=algebraic)
 
 
@@ -112,13 +112,16 @@ def block_curves(
     agreement: int,
     plan: Plan,
     algebraic: bool,
-) -> list[tuple[Curve, ir.Value]]:
-    """Curves with their locators' lengths, among them each that meets `agreement` of the block."""
+) -> tuple[list[tuple[Curve, ir.Value]], ir.Value | None]:
+    """Curves with their locators' lengths, among them each that meets `agreement` of the block.
+
+    The second result is what a sieve leaves behind.
+    """
     points, terms = code.points_at(block), 2 * code.ell - code.n
     ratios = _ratios(code, source, block)
     if not plan.y_degree:
-        lines = sieve(ratios[0], points, agreement, terms, thin=len(block) < code.m)
-        return [(line, lengths[1]) for line in lines]
+        lines, filled = sieve(ratios[0], points, agreement, terms, thin=len(block) < code.m)
+        return [(line, lengths[1]) for line in lines], filled
     design = Design(plan.multiplicity, plan.y_degree, len(block))
     powers, origin = plan.multiplicity * agreement, ir.zeros(code.field)
     if algebraic:
@@ -132,14 +135,14 @@ def block_curves(
         powers = min(powers, precision(plan.y_degree, terms, x_power))
         q = ratio_interpolant(code, ratios, lengths[0], points, design, powers)
         roots = scanned_roots(q, terms, x_power, poles=True)
-    return [curve_of(root, origin, lengths) for root in roots]
+    return [curve_of(root, origin, lengths) for root in roots], None
 
 
 def rational(
     code: Code, syndrome: ir.Value, *, algebraic: bool, span: int, plan: Plan | None = None
 ) -> Shortlist:
     """Candidates for a radius past n/2. It visits up to `span` points at a time."""
-    plan = plan or block_plan(code.m, code.n, code.ell, algebraic)
+    plan = plan or block_plan(code.m, code.n, code.ell, algebraic, narrow=span < SPAN)
     basis = locator_basis(syndrome, code.ell)
     source = Source.of(code, basis, span)
     positions = (position for group in source.groups for position in group)
@@ -147,6 +150,6 @@ def rational(
     for size, agreement in plan.each():
         block = tuple(sorted(islice(positions, size)))
         if len(block) >= agreement:
-            found = block_curves(code, source, basis.lengths, block, agreement, plan, algebraic)
+            found, _ = block_curves(code, source, basis.lengths, block, agreement, plan, algebraic)
             claims += [Claim(curve, length, heavy) for curve, length in found]
     return shortlist(code, basis, source, claims)
