@@ -99,7 +99,7 @@ def _declared(
     if len(signs := [name for name, kind in kinds.items() if kind == SIGN]) > 1:
         raise misuse(f"a program has one sign; got {' and '.join(signs)}")
     types = {
-        name: each.array if isinstance(each, Kinded) else as_array(each)
+        name: as_array(each.array if isinstance(each, Kinded) else each)
         for name, each in registers.items()
     }
     return types, kinds

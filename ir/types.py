@@ -139,7 +139,9 @@ class Kinded:
 
 def Classical(declared: Scalar | Array) -> Kinded:
     """A register of classical bits, which a program can read but not update."""
-    return Kinded(as_array(declared), CLASSICAL)
+    if not isinstance(declared, Scalar | Array):
+        raise misuse(f"Classical takes a type like ir.UInt(3) or ir.Bit[4]; got {declared!r}")
+    return Kinded(declared if isinstance(declared, Array) else declared[()], CLASSICAL)
 
 
 # The sign of the state, as a bit that a program can update but not read.

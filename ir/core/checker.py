@@ -12,7 +12,6 @@ from revcomp.ir.core.operations import OPERATIONS
 from revcomp.ir.errors import IRError
 from revcomp.ir.types import Scalar
 
-
 # A type's code is its width, and above these bits a number for its field.
 _WIDTH_BITS = 32
 

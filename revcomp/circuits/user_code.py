@@ -15,6 +15,7 @@ from revcomp import ir
 from revcomp.errors import InputError
 from revcomp.field_choice import checked_field
 from revcomp.files import read_binary
+from revcomp.ir.types import Kinded
 
 
 @contextmanager
@@ -54,10 +55,13 @@ def _named(target: str) -> tuple[str, Any]:
     return path, names[name]
 
 
-def _argument_types(function: Callable[..., Any], field: ir.Scalar | None) -> dict[str, ir.Array]:
-    types = {}
+def _argument_types(
+    function: Callable[..., Any], field: ir.Scalar | None
+) -> dict[str, ir.Array | Kinded]:
+    types: dict[str, ir.Array | Kinded] = {}
     for name, parameter in inspect.signature(function, eval_str=True).parameters.items():
-        declared = parameter.annotation
+        kinded = parameter.annotation if isinstance(parameter.annotation, Kinded) else None
+        declared = kinded.array if kinded else parameter.annotation
         if isinstance(declared, ir.Scalar):
             declared = declared[()]
         if not isinstance(declared, ir.Array):
@@ -73,7 +77,7 @@ def _argument_types(function: Callable[..., Any], field: ir.Scalar | None) -> di
                     f"--p is required, or --field, as argument {name} has the type ir.F"
                 )
             declared = field[declared.shape]
-        types[name] = declared
+        types[name] = Kinded(declared, kinded.kind) if kinded else declared
     if not types:
         raise InputError(f"{function.__name__} needs at least one argument with a type")
     return types
@@ -89,12 +93,15 @@ def load_program(
     """The program `outputs ^= function(inputs)` of a function, or of `file.py:function`.
 
     The annotations give the arguments' types, in which `ir.F` is the field, given as in
-    `Params`. The name may also be that of an `ir.Program`.
+    `Params`. The name may also be that of an `ir.Program`. A function with an argument of type
+    `ir.Sign` is the body of one.
     """
     unnamed = p is None and field is None and modulus is None
     chosen = None if unnamed else checked_field(p, field, modulus)
     if callable(target):
-        return ir.trace(target, **_argument_types(target, chosen))
+        types = _argument_types(target, chosen)
+        oracle = any(each == ir.Sign for each in types.values())
+        return (ir.program if oracle else ir.trace)(target, **types)
     path, found = _named(target)
     if isinstance(found, ir.Program):
         return found

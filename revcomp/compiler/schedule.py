@@ -6,7 +6,16 @@ import numpy as np
 
 from revcomp.arithmetic.styles import WIDE, Style
 from revcomp.compiler.liveness import Liveness, Mask, Order
-from revcomp.compiler.steps import Call, Cleaned, Lanes, Schedule, Scope, Update, parity_onto, step_of
+from revcomp.compiler.steps import (
+    Call,
+    Cleaned,
+    Lanes,
+    Schedule,
+    Scope,
+    Update,
+    parity_onto,
+    step_of,
+)
 from revcomp.compiler.tails import NEW, UNDONE, find_tail
 from revcomp.ir.core.graph import Graph, Op
 

@@ -7,11 +7,11 @@ from collections import Counter
 
 import numpy as np
 
-from revcomp.netlist import Module
+from revcomp.netlist import Module, Netlist
 from revcomp.quantum.block import Block, Gates, counts_of
 from revcomp.quantum.clifford_t import EIGHTH_TURNS, about_y
 from revcomp.quantum.gates import INVERSE, T_PER_MEASURED_TOFFOLI, T_PER_TOFFOLI, Gate
-from revcomp.quantum.netlist import TOFFOLI
+from revcomp.quantum.netlist import TOFFOLI, QuantumNetlist
 
 # In radians: what the rounding of a double leaves, and no approximation.
 _ROUNDING = 1e-12
@@ -64,6 +64,18 @@ class GateCounter:
             named["rotations"] = counts[Gate.RY] + counts[Gate.RZ]
             named["cliffords"] = sum(counts[gate] for gate in (Gate.H, Gate.Z, Gate.S, Gate.SDG))
         return named
+
+
+def with_kinds(circuit: Netlist | QuantumNetlist) -> Netlist | None:
+    """The circuit, if it has kinds that its counts honour. Clifford+T has only qubits."""
+    if isinstance(circuit, QuantumNetlist):
+        return circuit.classical() if circuit.kinds and circuit.is_classical else None
+    return circuit if circuit.kinds else None
+
+
+def with_cliffords(counted: Counter[Gate], whole: Counter[Gate]) -> Counter[Gate]:
+    """Gates of `Netlist.counted`, and those that it lacks as UNANDs, which are counted alike."""
+    return counted + Counter({Gate.UNAND: whole.total() - counted.total()})
 
 
 def gate_counts(

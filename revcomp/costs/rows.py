@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from revcomp.costs.counts import GateCounter
+from revcomp.costs.counts import GateCounter, with_cliffords, with_kinds
 from revcomp.costs.stages import stage_counts
 from revcomp.display import views
 from revcomp.errors import InputError
@@ -24,8 +25,9 @@ class Cost:
     """What a circuit costs. The first five fields and the last three come from its metadata.
 
     `toffoli` counts every Toffoli. `toffoli_measured` leaves out those that only clear a known
-    AND, which a measurement can replace. `t_count` takes 7 T gates for each of the former and
-    `t_measured` 4 for each of the latter; both add `t_bare`, the T gates outside Toffolis.
+    AND, which a measurement can replace, and those with a classical control or onto the sign;
+    `qubits` leaves out those two kinds of wire. `t_count` takes 7 T gates for each `toffoli` and
+    `t_measured` 4 for each measured one; both add `t_bare`, the T gates outside Toffolis.
     `toffoli_depth` is an upper bound unless `toffoli_depth_exact`. `qubits` includes the
     `ancillas`. The gate counts of the `stages` add up to the circuit's. `cliffords` counts the H, S
     and Z gates, and `rotations` those by other angles than multiples of pi/4; these two and
@@ -95,13 +97,17 @@ def cost(netlist: Netlist | QuantumNetlist, *, depth_gates: int = DEPTH_GATES) -
     circuit = QuantumNetlist.of(netlist)
     counter = GateCounter(clifford_t=circuit.clifford_t, measure_ands=circuit.measure_ands)
     quantum = circuit.clifford_t or not isinstance(top, Module)
-    totals = counter.named(counter.kinds(top), quantum=quantum)
+    gates, stages = counter.kinds(top), stage_counts(order, netlist.metadata, counter.kinds)
+    if kinded := with_kinds(netlist):
+        rest = stage_counts(kinded.counted.hierarchy(), netlist.metadata, counter.kinds)
+        stages = {name: with_cliffords(rest.get(name, Counter()), stages[name]) for name in stages}
+        gates = with_cliffords(counter.kinds(kinded.counted), gates)
+    totals = counter.named(gates, quantum=quantum)
     if not totals["toffoli"]:
         depth, exact = 0, True
     else:
         exact = counts_of(top).total() <= depth_gates or len(order) == 1
         depth = exact_depth(circuit) if exact else depth_bound(order)
-    stages = stage_counts(order, netlist.metadata, counter.kinds)
     return Cost(
         params=recorded_params(netlist),
         part=label("part"),
@@ -113,7 +119,7 @@ def cost(netlist: Netlist | QuantumNetlist, *, depth_gates: int = DEPTH_GATES) -
         style=label("style"),
         toffoli_depth=depth,
         toffoli_depth_exact=exact,
-        qubits=netlist.qubits,
+        qubits=(kinded or netlist).qubits,
         ancillas=netlist.ancillas,
         stages={name: counter.named(own, quantum=quantum) for name, own in stages.items()},
         **totals,

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cache
 
+from revcomp.costs.counts import with_kinds
 from revcomp.costs.stages import WRAPPER, calls_of
 from revcomp.display.figures import check_plot, figure
 from revcomp.display.views import text
@@ -83,13 +84,15 @@ def _name(circuit: Block | Module) -> str:
 def plot_tree(netlist: Netlist | QuantumNetlist, path: PathLike) -> None:
     """Draw each module beside its caller, as tall as its share of the Toffolis.
 
-    Modules of one name under one caller are drawn as one, with their uncomputation.
+    Modules of one name under one caller are drawn as one, with their uncomputation. Toffolis with
+    a classical control or onto the sign are left out.
     """
     check_plot(path, "--tree")
     from matplotlib import colormaps
     from matplotlib.ticker import PercentFormatter
 
-    unit, branches = module_tree(netlist.top)
+    kinded = with_kinds(netlist)
+    unit, branches = module_tree(kinded.counted if kinded else netlist.top)
     total, levels = branches[0].cost, 1 + max(branch.level for branch in branches)
     palette = [colormaps["Set3"](index) for index in range(12)]
     by_cost = dict.fromkeys(branch.name for branch in sorted(branches, key=lambda b: -b.cost))

@@ -21,17 +21,18 @@ from revcomp.netlist.validation import check_call_graph, check_module, check_reg
 
 # As in PNG, these bytes do not survive a transfer that treats the file as text.
 MAGIC = b"\x89RNL\r\n\x1a\n"
-# Version 2 adds the sums of each module. A netlist that claims none is written as version 1.
-VERSION = 2
+# Version 2 adds the sums of each module, and 3 the kinds. The lowest that will do is written.
+VERSION = 3
 
 # Magic, version, size of the header, size of the content, SHA-256 of the content.
 _PREFIX = struct.Struct("<8sIIQ32s")
 _REGISTER = (str, int)
-_MODULE = {1: (str, int, int, int, int, list), 2: (str, int, int, int, int, list, int, int)}
+_PLAIN = (str, int, int, int, int, list)
+_MODULE = {1: _PLAIN, 2: (*_PLAIN, int, int), 3: (*_PLAIN, int, int)}
 
 
 def checksum(netlist: Netlist) -> str:
-    """The SHA-256, in hex, of the modules, registers and metadata, as `.rnl` stores it."""
+    """The SHA-256, in hex, of the modules, registers, kinds and metadata, as `.rnl` stores it."""
     digest = hashlib.sha256()
     modules = netlist.top.hierarchy()
     digest.update(_header(netlist, modules))
@@ -47,7 +48,7 @@ def write(netlist: Netlist, stream: BinaryIO) -> None:
 
     # Nothing is written that `read` would refuse.
     _check_sizes(len(header), size)
-    version = VERSION if netlist.top.has_sums else 1
+    version = _version(netlist)
     _parse_header(header, version)
     for m in modules:
         check_module(m.name, m.width, m.scratch, m.ops, m.runs, [c.width for c in m.callees])
@@ -71,6 +72,10 @@ def read(path: PathLike) -> Netlist:
             raise type(error)(f"{path}: {error}") from None
 
 
+def _version(netlist: Netlist) -> int:
+    return 3 if netlist.kinds else 2 if netlist.top.has_sums else 1
+
+
 def _header(netlist: Netlist, modules: list[Module]) -> bytes:
     numbers = {module: number for number, module in enumerate(modules)}
     header = {
@@ -80,10 +85,11 @@ def _header(netlist: Netlist, modules: list[Module]) -> bytes:
             [
                 *(m.name, int(m.width), int(m.scratch), len(m.ops), len(m.runs)),
                 [numbers[callee] for callee in m.callees],
-                *(_sums(m) if netlist.top.has_sums else ()),
+                *(_sums(m) if _version(netlist) > 1 else ()),
             ]
             for m in modules
         ],
+        **({"kinds": dict(netlist.kinds)} if netlist.kinds else {}),
     }
     text = json.dumps(header, sort_keys=True, separators=(",", ":")).encode()
     return text + b" " * (-len(text) % 4)
@@ -142,8 +148,14 @@ def _records(header: dict[str, Any], key: str, types: tuple[type, ...]) -> list[
     return records
 
 
-def _parse_header(text: bytes, version: int) -> tuple[dict[str, int], dict[str, Any], list[Any]]:
+def _parse_header(
+    text: bytes, version: int
+) -> tuple[dict[str, int], dict[str, Any], dict[str, Any], list[Any]]:
+    """The registers, their kinds, the metadata and the records of the modules."""
     header = parse_json_object(text.decode(errors="replace"))
+    kinds = header.pop("kinds", None) if version >= 3 else {}
+    if not isinstance(kinds, dict):
+        raise InputError("the header's kinds are malformed")
     if unknown := set(header) - {"registers", "metadata", "modules"}:
         raise InputError(f"the header has the unknown key {min(unknown)[:40]!r}")
     registers = _records(header, "registers", _REGISTER)
@@ -159,11 +171,11 @@ def _parse_header(text: bytes, version: int) -> tuple[dict[str, int], dict[str, 
     check_call_graph([module[5] for module in modules])
     if not isinstance(header.get("metadata"), dict):
         raise InputError("the header's metadata is malformed")
-    return dict(registers), header["metadata"], modules
+    return dict(registers), kinds, header["metadata"], modules
 
 
 def _netlist(version: int, header: bytes, tables: memoryview) -> Netlist:
-    registers, metadata, records = _parse_header(header, version)
+    registers, kinds, metadata, records = _parse_header(header, version)
     if len(header) % 4 or len(tables) != sum(16 * record[3] + 8 * record[4] for record in records):
         raise InputError("the tables are not of the size that the header declares")
     numbers = np.frombuffer(tables, "<i4").astype(np.int32, copy=False)
@@ -183,4 +195,4 @@ def _netlist(version: int, header: bytes, tables: memoryview) -> Netlist:
         check_module(name, width, scratch, ops, runs, [callee.width for callee in callees])
         sums = range(first_sum, first_sum + sum_count) if sum_count else range(0)
         modules.append(Module(name, width, scratch, ops, runs, callees, sums=sums))
-    return Netlist(modules[-1], registers, metadata)
+    return Netlist(modules[-1], registers, metadata, kinds=kinds)

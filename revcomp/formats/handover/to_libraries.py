@@ -34,7 +34,7 @@ def _gates(circuit: QuantumNetlist, max_gates: int) -> Iterator[tuple[int, list[
             f"the netlist has {circuit.gate_count:,} gates, past the limit of {max_gates:,} "
             "for a flat circuit in memory; raise max_gates"
         )
-    check_limit("qubits for Qiskit or PyZX", circuit.qubits, MAX_HANDOVER_QUBITS)
+    check_limit("qubits for Qiskit or PyZX", circuit.width, MAX_HANDOVER_QUBITS)
     return (
         (row[0], [wire for wire in row[1:] if wire >= 0], angle)
         for gates in written_gates(circuit)
@@ -143,7 +143,7 @@ def to_pyzx(netlist: Netlist | QuantumNetlist, *, max_gates: int = MAX_HANDOVER_
     from pyzx import Circuit
     from pyzx.circuit import gates as zx
 
-    circuit = Circuit(netlist.qubits, name=netlist.top.name)
+    circuit = Circuit(netlist.width, name=netlist.top.name)
     by_size = {1: zx.NOT, 2: zx.CNOT, 3: zx.Tofolli}
     fixed: dict[int, Any] = {Gate.H: zx.HAD, Gate.Z: zx.Z, Gate.S: zx.S, Gate.T: zx.T}
     adjoint: dict[int, Any] = {Gate.SDG: zx.S, Gate.TDG: zx.T}

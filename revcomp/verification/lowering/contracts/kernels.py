@@ -28,6 +28,9 @@ _BINARY: dict[str, tuple[int, Callable[[int, carryless.Words, Any], Any]]] = {
     "residue": (1, lambda m, x, attr: x),
 }
 
+# The operations on plain bits that are polynomials of low degree. They hold on every bit pattern.
+_DEGREES = {"load": 1, "parity": 2, "parity_onto": 2}
+
 
 def kernel_contract(
     name: str, types: Types, attr: Any, pattern: Sequence[int], starts: Sequence[int]
@@ -38,7 +41,8 @@ def kernel_contract(
     for column, (scalar, entry) in enumerate(zip(types, pattern, strict=True)):
         if entry // 2 == column:
             wires = range(end, end := end + scalar.width)
-            ports[column] = Port(f"x{column}", wires, scalar.size, kept=entry % 2 == 0)
+            count = 1 << scalar.width if name in _DEGREES else scalar.size
+            ports[column] = Port(f"x{column}", wires, count, kept=entry % 2 == 0)
     scalars = OPERATIONS[name].infer(types, attr)
     assert scalars is not None
     dtype = number_type(max(scalar.width for scalar in {*types, *scalars}))
@@ -66,5 +70,7 @@ def kernel_contract(
     if modulus and name in _BINARY:
         degree, steps = _BINARY[name][0] if ports else 0, steps * scalars[0].width
         return Contract([*ports.values()], results, meaning, steps, degree=degree)
+    if name in _DEGREES:
+        return Contract([*ports.values()], results, meaning, steps, degree=_DEGREES[name])
     known = name in schoolbook.FORMULAS
     return Contract([*ports.values()], results, meaning, steps, formula if known else None)
