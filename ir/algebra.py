@@ -124,7 +124,7 @@ def residue(integers: Value, field: Scalar) -> tuple[Value, Value]:
 def element(integers: Value, field: Scalar) -> Value:
     """Integers as field elements, on the same wires, on the promise that each is below p.
 
-    Where one is not, the gates and the interpreter may differ, and ancillas may stay dirty.
+    Where one is not, the gates and the interpreter may differ, and marks may be false.
     """
     if not field.p:
         raise misuse(f"element takes a field as its second argument; got {field}")

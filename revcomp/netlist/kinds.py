@@ -56,7 +56,7 @@ def without_cliffords(top: Module, classical: Mask, sign: Mask) -> Module:
         _check_uses(module, *kinds)
         ops, numbers = module.ops.copy(), {callee: n for n, callee in enumerate(module.callees)}
         callees = list(module.callees)
-        for row in _calls_on(module, kinds.any(axis=0)):
+        for row in _calls_on(module, kinds[0] | kinds[1]):
             callee = visit(module.callees[ops[row, 1]], kinds[:, module.call_wires(row)])
             ops[row, 1] = numbers.setdefault(callee, len(callees))
             if ops[row, 1] == len(callees):
