@@ -15,6 +15,7 @@ from functools import cache
 from typing import Any, Literal
 
 from revcomp.errors import InputError
+from revcomp.opi.instances import Instance
 
 Number = float | Fraction | str
 Limit = Literal["unique", "exponent", "johnson", "half"]
@@ -107,11 +108,30 @@ def asymptotics(
     )
 
 
-def semicircle(radius: float) -> float:
-    """The limiting score 1/2 + sqrt(t(1-t)) at radius t = ell/m; from t = 1/2 on it is 1."""
+def semicircle(radius: float, density: float = 0.5) -> float:
+    """The limiting score at radius t = ell/m, for sets of density rho. From t = 1 - rho on it is 1.
+
+    It is (sqrt(t(1-rho)) + sqrt(rho(1-t)))^2, or 1/2 + sqrt(t(1-t)) for balanced sets.
+    """
     if not 0 <= radius <= 1:
         raise InputError(f"the radius ell/m must lie in 0..1; got {radius}")
-    return 0.5 + math.sqrt(radius * (1 - radius)) if radius < 0.5 else 1.0
+    if radius >= 1 - density:
+        return 1.0
+    cross = 2 * math.sqrt(density * (1 - density)) * math.sqrt(radius * (1 - radius))
+    return density + radius * (1 - 2 * density) + cross
+
+
+def guaranteed(instance: Instance, ell: int) -> bool:
+    """Whether the paper's worst-case condition holds at the rate n/m and the radius ell/m.
+
+    Its theorem is for balanced sets over a prime field, and for radii up to 1/2. E grows with
+    the radius, so one inside the unique radius is judged as that one.
+    """
+    p, m, n = instance.p, instance.m, instance.n
+    balanced = all(abs(2 * len(members) - p) <= 1 for members in instance.sets)
+    if instance.modulus is not None or not balanced or 2 * ell > m:
+        return False
+    return asymptotics(n / m, max(0, 2 * ell - n) / (2 * m)).feasible
 
 
 @cache

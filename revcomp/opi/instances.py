@@ -27,7 +27,7 @@ _KEYS = Names('"p"', '"field"', '"modulus"', 'the number of "sets"', '"n"')
 def _checked_set(p: int, index: int, values: Iterable[int]) -> tuple[int, ...]:
     name = f'"sets"[{index}]'
     label = f"each of {name}"
-    members = sorted(whole_number(label, value) for value in values)
+    members = sorted(x if type(x) is int else whole_number(label, x) for x in values)
     if not members:
         raise InputError(f"{name} is empty; a set needs 1 to {p - 1} values")
     for value in members[0], members[-1]:
@@ -116,14 +116,17 @@ def random_instance(
     *,
     field: int | str | Scalar | None = None,
     modulus: int | None = None,
+    set_size: int | None = None,
 ) -> Instance:
-    """A balanced instance: each set is uniform among those of size floor(p/2)."""
+    """Each set is uniform among those of `set_size` values; by default floor(p/2), balanced."""
     chosen = checked_field(p, field, modulus)
     p, (m, n) = chosen.p, checked_sizes(chosen.p, m, n)
     seed = whole_number("--seed", seed)
     if seed < 0:
         raise InputError(f"--seed must be at least 0; got {seed}")
-    size = p // 2
+    size = p // 2 if set_size is None else whole_number("--set-size", set_size)
+    if not 0 < size < p:
+        raise InputError(f"--set-size must lie in 1..{p - 1}; got {size}")
     if m * size > MAX_MEMBERS:
         raise TooLargeError(
             f"a random instance may list {MAX_MEMBERS:,} values; "

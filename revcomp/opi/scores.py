@@ -37,6 +37,27 @@ def shell_weights(instance: Instance, shell: range, weighting: str) -> Reals:
     return weights
 
 
+def expected_score(instance: Instance, weights: Reals) -> float:
+    """The mean share of points met, from the weights' quadratic form in DQI's tridiagonal matrix.
+
+    It treats the values at the points as independent, which `score_is_exact` says when to trust.
+    Every point is alike in the shell state, so sets of different sizes enter by their means.
+    """
+    densities, k = np.array(instance.densities), np.arange(len(weights))
+    density, spread = densities.mean(), np.sqrt(densities * (1 - densities)).mean()
+    diagonal = (1 - 2 * density) * (k @ weights**2)
+    beside = 2 * spread * (np.sqrt(k * (instance.m - k + 1))[1:] @ (weights[1:] * weights[:-1]))
+    return float(density + (diagonal + beside) / instance.m)
+
+
+def score_is_exact(n: int, ell: int) -> bool:
+    """Whether `expected_score` is that of P_u. If not, it leaves out the errors that collide.
+
+    Each of its terms involves at most 2 ell + 1 points, and any n values are independent.
+    """
+    return 2 * ell + 1 <= n
+
+
 def membership(instance: Instance) -> NDArray[np.bool_]:
     """Entry [i, a] says whether a is in the set of point i."""
     table = np.zeros((instance.m, instance.p), bool)
@@ -128,3 +149,26 @@ def prange_scores(instance: Instance) -> Reals:
     for density in sorted(instance.densities)[instance.n :]:
         chances = np.convolve(chances, [1 - density, density])
     return chances
+
+
+def prange_score(instance: Instance) -> float:
+    """The mean share of points that one trial of Prange's algorithm meets."""
+    return (instance.n + math.fsum(sorted(instance.densities)[instance.n :])) / instance.m
+
+
+def prange_log10_trials(instance: Instance, score: float) -> float:
+    """log10 of the mean number of trials until one meets round(m * score) points.
+
+    The chances are kept as logarithms, since the tail may be far below the least double.
+    """
+    needed = round(instance.m * score) - instance.n
+    if needed <= 0:
+        return 0.0
+    # Entry k is for having missed k of the points so far; more misses than these cannot win.
+    chances = np.full(instance.m - instance.n - needed + 1, -np.inf)
+    chances[0] = 0
+    for density in sorted(instance.densities)[instance.n :]:
+        missed = chances[:-1] + math.log1p(-density)
+        chances += math.log(density)
+        chances[1:] = np.logaddexp(chances[1:], missed)
+    return max(0.0, -float(np.logaddexp.reduce(chances)) / math.log(10))
