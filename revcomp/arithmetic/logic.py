@@ -83,7 +83,7 @@ def _normal_form(values: Sequence[int]) -> list[int]:
     return form
 
 
-def _monomials(b: Builder, index: Bits, masks: Sequence[int]) -> dict[int, int]:
+def monomials(b: Builder, index: Bits, masks: Sequence[int]) -> dict[int, int]:
     """A bit for the product of the index bits in each mask, at one AND each."""
     made = {0: ONE} | {1 << place: wire for place, wire in enumerate(index)}
 
@@ -112,7 +112,7 @@ def table(b: Builder, index: Bits, values: Sequence[int], width: int) -> list[in
 
 def _table(b: Builder, index: Bits, values: Sequence[int], width: int) -> list[int]:
     form = _normal_form(values)
-    made = _monomials(b, index, [mask for mask, outputs in enumerate(form) if outputs])
+    made = monomials(b, index, [mask for mask, outputs in enumerate(form) if outputs])
     out = constant_bits(form[0], width)
     for mask, outputs in enumerate(form[1:], 1):
         for place in _places(outputs):
@@ -141,7 +141,7 @@ def xor_table(b: Builder, index: Bits, values: Sequence[int], out: Bits) -> None
             sums[high << low, place] = sums.get((high << low, place), 0) | 1 << rest
     needed = {mask % (1 << low) for mask, outputs in enumerate(form) if outputs}
     needed |= {high for high, _ in sums}
-    with b.computed(lambda: (_monomials(b, index, sorted(needed)), b.reserve(1))) as (made, gather):
+    with b.computed(lambda: (monomials(b, index, sorted(needed)), b.reserve(1))) as (made, gather):
         held = 0
         for (high, place), members in sums.items():
             for mask in _places(members ^ held if high else members):
