@@ -42,6 +42,12 @@ class GateCounter:
             self._known[part] = total
         return self._known[part]
 
+    def with_cliffords(self, counted: Counter[Gate], whole: Counter[Gate]) -> Counter[Gate]:
+        """As the function of this name. Clifford+T has a CNOT or a CZ for each, and no Toffoli."""
+        if not self._spelled_out:
+            return with_cliffords(counted, whole)
+        return counted + Counter({Gate.CX: whole.total() - counted.total()})
+
     def named(self, kinds: Counter[Gate], *, quantum: bool) -> dict[str, int]:
         """The keys of `Cost`. Those that are zero for every permutation need `quantum`."""
         counts = kinds.copy()

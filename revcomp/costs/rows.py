@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from revcomp.costs.counts import GateCounter, with_cliffords, with_kinds
+from revcomp.costs.counts import GateCounter, with_kinds
 from revcomp.costs.stages import stage_counts
 from revcomp.display import views
 from revcomp.errors import InputError
@@ -98,10 +98,12 @@ def cost(netlist: Netlist | QuantumNetlist, *, depth_gates: int = DEPTH_GATES) -
     counter = GateCounter(clifford_t=circuit.clifford_t, measure_ands=circuit.measure_ands)
     quantum = circuit.clifford_t or not isinstance(top, Module)
     gates, stages = counter.kinds(top), stage_counts(order, netlist.metadata, counter.kinds)
-    if kinded := with_kinds(netlist):
-        rest = stage_counts(kinded.counted.hierarchy(), netlist.metadata, counter.kinds)
-        stages = {name: with_cliffords(rest.get(name, Counter()), stages[name]) for name in stages}
-        gates = with_cliffords(counter.kinds(kinded.counted), gates)
+    kinded = with_kinds(netlist)
+    if counted := kinded.counted if kinded else circuit.counted:
+        rest = stage_counts(hierarchy(counted), netlist.metadata, counter.kinds)
+        for name, whole in stages.items():
+            stages[name] = counter.with_cliffords(rest.get(name, Counter()), whole)
+        gates = counter.with_cliffords(counter.kinds(counted), gates)
     totals = counter.named(gates, quantum=quantum)
     if not totals["toffoli"]:
         depth, exact = 0, True

@@ -92,7 +92,8 @@ def plot_tree(netlist: Netlist | QuantumNetlist, path: PathLike) -> None:
     from matplotlib.ticker import PercentFormatter
 
     kinded = with_kinds(netlist)
-    unit, branches = module_tree(kinded.counted if kinded else netlist.top)
+    counted = netlist.counted if isinstance(netlist, QuantumNetlist) else None
+    unit, branches = module_tree(kinded.counted if kinded else counted or netlist.top)
     total, levels = branches[0].cost, 1 + max(branch.level for branch in branches)
     palette = [colormaps["Set3"](index) for index in range(12)]
     by_cost = dict.fromkeys(branch.name for branch in sorted(branches, key=lambda b: -b.cost))

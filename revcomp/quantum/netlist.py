@@ -33,7 +33,11 @@ class QuantumNetlist(Circuit[Block | Module]):
 
     If `clifford_t` is set, exports write each Toffoli as its seven-T circuit. If `measure_ands`
     is, they write each UNAND as an H, a measurement, a classically controlled CZ and a reset, and
-    erase each sum likewise. `kinds` are kept for `classical`; here every wire is a qubit.
+    erase each sum likewise. `kinds` are kept for `classical`; here every wire is a qubit,
+    unless `counted` is given: `top` less the Toffolis that the kinds turn into Clifford gates. Then
+    `top` is a circuit with `feedback` whose measurements are deferred: a CNOT onto a classical
+    wire is a measurement, and the sign is in the state |-> while gates flip it. The registers
+    that are measured at the end lie before those with kinds.
     """
 
     measured: tuple[str, ...] = ()
@@ -41,6 +45,21 @@ class QuantumNetlist(Circuit[Block | Module]):
     measure_ands: bool = field(default=False, kw_only=True)
     readout: Mapping[str, tuple[int, ...]] = field(default_factory=dict, kw_only=True)
     kinds: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    counted: Block | None = field(default=None, kw_only=True)
+
+    @property
+    def feedback(self) -> bool:
+        """Whether some wires are bits that are measured on the way, and control later gates."""
+        return self.counted is not None and bool(self.kinds)
+
+    @property
+    def qubit_registers(self) -> dict[str, int]:
+        others = self.kinds if self.feedback else ()
+        return {name: width for name, width in self.registers.items() if name not in others}
+
+    @property
+    def qubits(self) -> int:
+        return self.width - self.feedback * sum(self.registers[name] for name in self.kinds)
 
     @classmethod
     def of(cls, circuit: Netlist | QuantumNetlist, *, measure_ands: bool = False) -> QuantumNetlist:
@@ -83,25 +102,26 @@ class QuantumNetlist(Circuit[Block | Module]):
     @property
     def gate_count(self) -> int:
         """The gates of a flat export."""
-        counts = counts_of(self.top)
+        counts = counts_of(self.counted or self.top)
         cleared = self.measure_ands * counts[Gate.UNAND]
         toffolis = counts[Gate.CCX] + counts[Gate.AND] + counts[Gate.UNAND] - cleared
         # A Toffoli that is saved takes a measurement and a CZ, and its wire an H and a reset.
         added = cleared + 2 * erased_wires(self.top) if cleared else 0
-        return counts.total() + self.clifford_t * toffolis * (len(TOFFOLI) - 1) + added
+        spelled = self.clifford_t * toffolis * (len(TOFFOLI) - 1)
+        return counts_of(self.top).total() + spelled + added
 
     def whole(self) -> Call:
-        return Call(self.top, np.arange(self.qubits, dtype=np.int32))
+        return Call(self.top, np.arange(self.width, dtype=np.int32))
 
     def flat_gates(self) -> Iterator[Gates]:
         """The unitary, gate by gate."""
-        return self._spelled_out(gate_stream(self.whole()))
+        return self.spelled_out(gate_stream(self.whole()))
 
     def exported_gates(self) -> Iterator[Gates]:
         """`flat_gates`, with the steps that erase sums if measurements are to be written."""
-        return self._spelled_out(gate_stream(self.whole(), measure_sums=self.measure_ands))
+        return self.spelled_out(gate_stream(self.whole(), measure_sums=self.measure_ands))
 
-    def _spelled_out(self, stream: Iterator[Gates]) -> Iterator[Gates]:
+    def spelled_out(self, stream: Iterator[Gates]) -> Iterator[Gates]:
         if not self.clifford_t:
             return stream
         return (without_toffolis(gates, keep_unands=self.measure_ands) for gates in stream)

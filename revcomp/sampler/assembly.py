@@ -2,31 +2,30 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
-from revcomp import ir
 from revcomp.circuits import compile_circuit
-from revcomp.compiler import lower
 from revcomp.compiler.goals import DEFAULT_OPTIMIZE, Goal, OverBudgetError
 from revcomp.decoders import Decoder
 from revcomp.errors import InputError, TooLargeError
-from revcomp.netlist import ANCILLAS, Builder, Module
+from revcomp.netlist import ANCILLAS, Netlist
 from revcomp.opi import scores
 from revcomp.opi.instances import Instance
 from revcomp.params import Padding, Params, check_choice, default_sigma
-from revcomp.quantum import Block, Gate, QuantumNetlist, Sketch, clifford_t
+from revcomp.quantum import Block, QuantumNetlist, Sketch, clifford_t
 from revcomp.sampler import fourier, local, supplied_parts
+from revcomp.sampler.gradient import GradientKit
+from revcomp.sampler.kit import Kit, RotationKit
+from revcomp.sampler.layouts import FINAL_STAGE, PARTS, Layout
 from revcomp.sampler.oracle import compile_oracle
 from revcomp.sampler.precision import DEFAULT_ETA, Budget, check_probability
-from revcomp.sampler.preparation import dicke_states, shell_state
 
 if TYPE_CHECKING:
     from revcomp.sampler.supplied_parts import Supplied
-
-# The stage after the measurement that decides whether a shot counts.
-FINAL_STAGE = "inverse_qft"
 
 _EXACT_BELOW = 64
 # Synthesis takes some 20 ms for each distinct angle.
@@ -38,7 +37,7 @@ class Sampler(QuantumNetlist):
     """The sampler's circuit. Each of its `stages` is a block on the first of its wires.
 
     `norm_ratio` is Z_I/Z_0, or None where that sum is too large. `exact` says that no gate is
-    an approximation beyond double precision.
+    an approximation beyond double precision. `shared` are the wires of the phase gradient.
     """
 
     instance: Instance
@@ -48,6 +47,7 @@ class Sampler(QuantumNetlist):
     norm_ratio: float | None
     budget: Budget
     exact: bool
+    shared: range = range(0)
 
     def _facts(self) -> dict[str, object]:
         own = {"params": repr(self.params), "ideal_success": self.ideal_success}
@@ -58,53 +58,23 @@ class Sampler(QuantumNetlist):
         """Z_I / (L Z_0), with Z_I/Z_0 taken as 1 where it is unknown."""
         return (self.norm_ratio or 1.0) / self.params.slots
 
+    @cached_property
+    def expected_score(self) -> float:
+        """That of P_u, or where that is too large a sum, the mean that leaves out collisions."""
+        instance, ell = self.instance, self.params.ell
+        if scores.score_is_exact(instance.n, ell) or not scores.is_computable(instance, ell):
+            return scores.expected_score(instance, self.weights)
+        ideal = scores.target(instance, self.weights)
+        return float(ideal.probabilities @ ideal.satisfied) / instance.m
 
-def _syndrome_circuit(params: Params) -> Module:
-    def syndrome(err: ir.Value) -> ir.Value:
-        return ir.linear(params.field.arithmetic.powers(params.points, params.n).T, err)
-
-    return lower(ir.trace(syndrome, err=params.field[params.m])).top
-
-
-def _support_circuit(width: int) -> Module:
-    def support(symbol: ir.Value) -> ir.Value:
-        return symbol != 0
-
-    return lower(ir.trace(support, symbol=ir.UInt(width))).top
-
-
-def _stages(
-    params: Params,
-    weights: scores.Reals,
-    states: list[Block],
-    indexer: Block | Module,
-    qft: Block,
-) -> dict[str, Block]:
-    """The weight and support registers are the first ancillas, and clear before the indexer."""
-    b, digits = params.bits, params.ell.bit_length()
-    first_syn, first_idx = params.m * b, (params.m + params.n) * b
-    ports = first_idx + params.index_bits + 1
-    symbols = [list(range(start, start + b)) for start in range(0, first_idx, b)]
-    weight = range(ports, ports + digits)
-    support = range(weight.stop, weight.stop + params.m)
-    sketches: dict[str, Sketch] = {}
-
-    def stage(name: str, top: int) -> Sketch:
-        return sketches.setdefault(name, Sketch(name, top))
-
-    stage("shell", support.stop).call(shell_state(weights), weight)
-    stage("dicke", support.stop).call(dicke_states(params.m, params.ell), [*weight, *support])
-    for state, control, symbol in zip(states, support, symbols, strict=False):
-        stage("local_states", support.stop).call(state, [control, *symbol])
-    clear = _support_circuit(b)
-    for control, symbol in zip(support, symbols, strict=False):
-        stage("clear_support", support.stop).call(clear, [*symbol, control])
-    stage("syndrome", ports).call(_syndrome_circuit(params), range(first_idx))
-    stage("indexer", ports).call(indexer, range(ports))
-    stage("hadamards", ports).each(Gate.H, range(first_idx, ports - 1))
-    for symbol in symbols[first_syn // b :]:
-        stage(FINAL_STAGE, ports).call(qft, symbol, inverse=True)
-    return {name: sketch.finish() for name, sketch in sketches.items()}
+    def attempts(self, beta: float) -> int:
+        """Attempts that all fail with probability at most beta."""
+        if self.params.slots > 1:
+            return self.budget.attempts(beta, approximate=not self.exact)
+        # With one slot only `hit` can fail, and only by the error of approximate gates.
+        if self.exact or "hit" not in self.registers:
+            return 1
+        return math.ceil(math.log(beta) / math.log(self.budget.epsilon**2))
 
 
 def _joined(stages: Mapping[str, Block]) -> Block:
@@ -115,7 +85,7 @@ def _joined(stages: Mapping[str, Block]) -> Block:
 
 
 def _wants_clifford_t(gates: str, eta: float | None, stages: Mapping[str, Block]) -> bool:
-    if gates == "rotations" or (gates == "auto" and eta is None):
+    if gates in ("rotations", "gradient") or (gates == "auto" and eta is None):
         return False
     angles = clifford_t.distinct_angles(_joined(stages))
     if gates == "clifford+t" and angles > _MAX_ANGLES:
@@ -124,6 +94,28 @@ def _wants_clifford_t(gates: str, eta: float | None, stages: Mapping[str, Block]
             f"{_MAX_ANGLES:,}; use --gates rotations"
         )
     return gates == "clifford+t" or angles <= _AUTO_ANGLES
+
+
+def _rotation_kit(
+    instance: Instance, budget: Budget, route: str, oracle: Supplied | None, exact_qft: bool
+) -> Kit:
+    def transform(error: float) -> Block:
+        if instance.modulus is not None:
+            return fourier.binary_qft(instance.field)
+        p = instance.p
+        return fourier.exact_qft(p) if exact_qft else fourier.approximate_qft(p, error)
+
+    if route == "direct":
+        states = local.direct_states(instance)
+    else:
+        queried = (
+            compile_oracle(instance)
+            if oracle is None
+            else supplied_parts.checked_oracle(oracle, instance)
+        )
+        qft = transform(budget.epsilon / 2 / instance.m)
+        states = local.oracle_states(instance, queried.top, qft)
+    return RotationKit(states, transform(budget.final / 2 / instance.n))
 
 
 def build_sampler(
@@ -143,6 +135,7 @@ def build_sampler(
     roots: str = "auto",
     optimize: str = DEFAULT_OPTIMIZE,
     max_qubits: int | None = None,
+    layout: str = "paper",
 ) -> Sampler:
     """The circuit of one attempt at sampling P_u. The arguments are the command line's flags.
 
@@ -150,9 +143,10 @@ def build_sampler(
     `max_qubits` is the budget of the whole circuit.
     """
     goal = Goal.of(optimize, max_qubits)
+    check_choice("--layout", layout, tuple(PARTS))
     check_choice("--route", route, ("auto", "direct", "oracle"))
     check_choice("--qft", qft, ("auto", "exact", "approximate"))
-    check_choice("--gates", gates, ("auto", "rotations", "clifford+t"))
+    check_choice("--gates", gates, ("auto", "rotations", "clifford+t", "gradient"))
     check_probability("--eta", eta)
     if route == "direct" and oracle is not None:
         raise InputError("--route direct reads the sets and takes no oracle; use --route oracle")
@@ -163,7 +157,15 @@ def build_sampler(
             "--qft approximate is for prime fields; use --qft exact, which over a binary field "
             "is only Hadamards and CNOTs"
         )
-    exact_qft = binary or qft == "exact" or (qft == "auto" and instance.p < _EXACT_BELOW)
+    gradient = gates == "gradient"
+    if gradient and route == "oracle":
+        raise InputError("--gates gradient reads the sets and takes no oracle; use --route direct")
+    if gradient and qft == "exact" and not binary:
+        raise InputError(
+            "--gates gradient rounds the angles of a prime field's QFT; leave out --qft exact"
+        )
+    small = instance.p < _EXACT_BELOW and not gradient
+    exact_qft = binary or qft == "exact" or (qft == "auto" and small)
 
     default = default_sigma(weights)
     shell = default if sigma is None else sigma
@@ -181,58 +183,55 @@ def build_sampler(
     budget = Budget(eta or DEFAULT_ETA, min(ratio or 1.0, 0.5) / params.slots)
     # Approximate QFTs take half of each allowance, and leave the other half to rotations.
     share = 1.0 if exact_qft else 0.5
+    kit: Kit = (
+        GradientKit(instance, params, budget)
+        if gradient
+        else _rotation_kit(instance, budget, route, oracle, exact_qft)
+    )
 
-    def transform(error: float) -> Block:
-        if binary:
-            return fourier.binary_qft(params.field)
-        return (
-            fourier.exact_qft(params.p) if exact_qft else fourier.approximate_qft(params.p, error)
-        )
-
-    if route == "direct":
-        states = local.direct_states(instance)
-    else:
-        queried = (
-            compile_oracle(instance)
-            if oracle is None
-            else supplied_parts.checked_oracle(oracle, instance)
-        )
-        states = local.oracle_states(
-            instance, queried.top, transform(budget.epsilon / 2 / params.m)
-        )
-    final_qft = transform(budget.final / 2 / params.n)
+    laid = Layout(layout, params, amplitudes, kit)
+    index: Netlist | QuantumNetlist
     if indexer is None:
+        # Only the shared wires lie beside the indexer. Every other stage borrows its ancillas.
+        left = goal.max_qubits and max(1, goal.max_qubits - kit.shared)
         try:
-            compiled = compile_circuit(
-                params, decoder=decoder, roots=roots, optimize=optimize, max_qubits=max_qubits
+            index = compile_circuit(
+                params,
+                part=PARTS[layout],
+                decoder=decoder,
+                roots=roots,
+                optimize=optimize,
+                max_qubits=left,
             )
         except OverBudgetError as error:
-            # Every stage starts on the indexer's registers, so the widest gives the whole.
-            idle = Builder("indexer", sum(params.register_widths("indexer").values())).finish()
-            others = _joined(_stages(params, amplitudes, states, idle, final_qft)).width
-            raise OverBudgetError(error.max_qubits, max(error.fewest, others)) from None
-        index = QuantumNetlist.of(compiled)
-    else:
+            fewest = max(error.fewest + kit.shared, laid.qubits(laid.others))
+            raise OverBudgetError(goal.max_qubits or 0, fewest) from None
+    elif layout == "paper":
         index = supplied_parts.checked_indexer(indexer, params)
-    stages = _stages(params, amplitudes, states, index.top, final_qft)
-    if goal.max_qubits is not None and (width := _joined(stages).width) > goal.max_qubits:
-        raise OverBudgetError(goal.max_qubits, width)
+    else:
+        index = supplied_parts.checked_streamed_indexer(indexer, params)
+    stages = laid.stages(index.top)
+    if goal.max_qubits is not None and laid.qubits(stages) > goal.max_qubits:
+        raise OverBudgetError(goal.max_qubits, laid.qubits(stages))
 
     discrete = _wants_clifford_t(gates, eta, stages)
     if discrete:
-        *early, last = stages.values()
-        blocks = clifford_t.synthesised(early, share * budget.epsilon)
-        blocks += clifford_t.synthesised([last], share * budget.final)
-        stages = dict(zip(stages, blocks, strict=True))
-    top, registers = _joined(stages), params.register_widths("indexer")
+        blocks, cut = list(stages.values()), list(stages).index(FINAL_STAGE)
+        early = clifford_t.synthesised(blocks[:cut], share * budget.epsilon)
+        late = clifford_t.synthesised(blocks[cut:], share * budget.final)
+        stages = dict(zip(stages, early + late, strict=True))
+    top, registers, counted = _joined(stages), laid.registers, None
+    if isinstance(index, Netlist) and index.kinds:
+        counted = _joined(stages | {"indexer": laid.stages(index.counted)["indexer"]})
     metadata = {
         "part": "sampler",
         "params": params.to_dict(),
         "decoder": index.metadata.get("decoder", "supplied"),
+        "layout": layout,
         "weights": weights,
         "route": route,
         "qft": "exact" if exact_qft else "approximate",
-        "gates": "clifford+t" if discrete else "rotations",
+        "gates": "clifford+t" if discrete else "gradient" if gradient else "rotations",
     }
     metadata |= {key: index.metadata[key] for key in ("form", "style") if key in index.metadata}
     if goal.max_qubits is not None:
@@ -241,7 +240,10 @@ def build_sampler(
         top,
         registers | {ANCILLAS: top.width - sum(registers.values())},
         metadata,
-        measured=tuple(registers),
+        measured=tuple(name for name in registers if layout == "paper" or name in ("syn", "idx")),
+        kinds=index.kinds if counted else {},
+        counted=counted,
+        shared=laid.shared,
         clifford_t=discrete,
         instance=instance,
         params=params,
@@ -249,5 +251,5 @@ def build_sampler(
         stages=stages,
         norm_ratio=ratio,
         budget=budget,
-        exact=exact_qft and not discrete,
+        exact=exact_qft and not discrete and not gradient,
     )

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from revcomp.costs import gate_counts
+from revcomp.costs.counts import GateCounter
 from revcomp.display import views
-from revcomp.sampler.assembly import FINAL_STAGE, Sampler
+from revcomp.opi import scores
+from revcomp.quantum import Call, Gate
+from revcomp.sampler.assembly import Sampler
+from revcomp.sampler.layouts import FINAL_STAGE, POINTS_STAGE
 from revcomp.sampler.precision import DEFAULT_BETA, check_probability
+
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -66,17 +72,53 @@ def sampler_notes(sampler: Sampler) -> list[str]:
         notes.append(f"the shell has one weight, so the score will be near chance; use {flag}")
     if sampler.norm_ratio is None:
         notes.append("Z_I is too large a sum to compute; taking Z_I/Z_0 = 1")
+    return notes + _advice(sampler)
+
+
+def _advice(sampler: Sampler) -> list[str]:
+    notes, instance, params = [], sampler.instance, sampler.params
+    score = sampler.expected_score
+    if score < (prange := scores.prange_score(instance)) - _ROUNDING:
+        paper = sampler.metadata["weights"] == "paper"
+        notes.append(
+            f"the expected score, {score:.3f}, is below the {prange:.3f} of one trial of Prange's "
+            f"classical algorithm; try {'--weights optimal or ' * paper}a larger --ell"
+        )
+    if (tight := 1 << (params.list_bound - 1).bit_length()) < params.slots:
+        notes.append(
+            f"--padding tight has L = {tight} in place of {params.slots}, and so needs "
+            f"{params.slots // tight} times fewer attempts"
+        )
+    counter = GateCounter(clifford_t=False, measure_ands=False)
+    if rotations := counter.named(counter.kinds(sampler.top), quantum=True)["rotations"]:
+        notes.append(
+            f"{rotations:,} rotations an attempt are not priced in the Toffoli and T counts; "
+            "--gates gradient prices them"
+        )
     return notes
+
+
+def _stage_counts(sampler: Sampler) -> dict[str, dict[str, int]]:
+    """The loop over the points is shared out among its kinds of step."""
+    counter = GateCounter(clifford_t=sampler.clifford_t, measure_ands=sampler.measure_ands)
+    found: defaultdict[str, Counter[Gate]] = defaultdict(Counter)
+    for name, block in sampler.stages.items():
+        steps = [part.callee for part in block.parts if isinstance(part, Call)]
+        for step in steps if name == POINTS_STAGE else [block]:
+            found[step.name if name == POINTS_STAGE else name].update(counter.kinds(step))
+    if sampler.counted is not None:
+        calls = (part.callee for part in sampler.counted.parts if isinstance(part, Call))
+        indexer = next(callee for callee in calls if callee.name == "indexer")
+        found["indexer"] = counter.with_cliffords(counter.kinds(indexer), found["indexer"])
+    return {name: counter.named(kinds, quantum=True) for name, kinds in found.items()}
 
 
 def sampler_cost(sampler: Sampler, *, beta: float = DEFAULT_BETA) -> SamplerCost:
     """Count the gates of a sampler through its hierarchy."""
     check_probability("--beta", beta)
-    stages = {
-        name: gate_counts(block, clifford_t=sampler.clifford_t, measure_ands=sampler.measure_ands)
-        for name, block in sampler.stages.items()
-    }
-    last, success = stages[FINAL_STAGE], sampler.ideal_success
+    stages, success = _stage_counts(sampler), sampler.ideal_success
+    late = list(stages.values())[list(stages).index(FINAL_STAGE) :]
+    last = {key: sum(counts[key] for counts in late) for key in late[0]}
     attempt = {key: sum(counts[key] for counts in stages.values()) for key in last}
     return SamplerCost(
         stages=stages,
@@ -88,6 +130,6 @@ def sampler_cost(sampler: Sampler, *, beta: float = DEFAULT_BETA) -> SamplerCost
         eta=sampler.budget.eta,
         epsilon=sampler.budget.epsilon,
         beta=beta,
-        attempts=sampler.budget.attempts(beta, approximate=not sampler.exact),
+        attempts=sampler.attempts(beta),
         notes=sampler_notes(sampler),
     )

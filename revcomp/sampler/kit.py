@@ -32,7 +32,7 @@ class Kit(Protocol):
     def dicke_step(self, points_left: int, ell: int) -> Block:
         """On [weight, bit]: for the weight r, set the zero bit with probability r/points_left."""
 
-    def local_state(self, i: int) -> Block:
+    def local_state(self, i: int, /) -> Block:
         """On [bit, symbol]: U_i on the zero symbol, under the bit."""
 
     def transform(self) -> Block:

@@ -1,4 +1,4 @@
-"""States made from multiplexed rotations: given amplitudes, a uniform range, Dicke states."""
+"""States made from multiplexed rotations: given amplitudes, and a uniform range."""
 
 from __future__ import annotations
 
@@ -10,8 +10,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from revcomp.arithmetic.integers import subtract_from
-from revcomp.netlist import Builder
 from revcomp.quantum import Block, Gate, Gates, Sketch
 
 
@@ -88,22 +86,4 @@ def shell_state(weights: NDArray[np.float64]) -> Block:
     """The weight register in the state sum_k weights[k] |k>."""
     sketch = Sketch("shell", (len(weights) - 1).bit_length())
     prepare(sketch, weights, range(sketch.top))
-    return sketch.finish()
-
-
-def dicke_states(m: int, ell: int) -> Block:
-    """|k>|0> -> |0>|equal superposition of the m-bit strings of weight k>, for k <= ell.
-
-    With N positions and R ones to go, the next bit is set with probability R/N. The weight
-    register counts R down, and so ends at zero.
-    """
-    digits = ell.bit_length()
-    sketch = Sketch("dicke", digits + m)
-    counter = Builder("count_down", digits + 1)
-    subtract_from(counter, range(digits), [digits])
-    count_down, weight = counter.finish(), list(range(digits))
-    for position in range(m if ell else 0):
-        chances = np.minimum(np.arange(1 << digits) / (m - position), 1)
-        multiplexed(sketch, Gate.RY, 2 * np.arcsin(np.sqrt(chances)), weight, digits + position)
-        sketch.call(count_down, [*weight, digits + position])
     return sketch.finish()

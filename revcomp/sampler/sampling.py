@@ -76,16 +76,16 @@ def sample(
     """Draw `shots` samples. Each restarts until it succeeds, or as often as `beta` allows."""
     check_draws(shots, seed, beta)
     instance, p, m = sampler.instance, sampler.params.p, sampler.params.m
-    run = simulate_sampler(sampler, progress)
+    rng = np.random.default_rng(seed)
+    run = simulate_sampler(sampler, progress, rng)
     ideal = scores.target(instance, sampler.weights)
 
-    rng = np.random.default_rng(seed)
     attempts = rng.geometric(min(1.0, run.success_probability), shots)
     outcomes = np.append(run.probabilities, run.invalid)
     drawn = rng.choice(len(outcomes), shots, p=outcomes / outcomes.sum())
     kept = drawn < len(run.probabilities)
     if beta is not None:
-        kept &= attempts <= sampler.budget.attempts(beta, approximate=not sampler.exact)
+        kept &= attempts <= sampler.attempts(beta)
     samples = [
         {
             "coefficients": [number // p**power % p for power in range(instance.n)],

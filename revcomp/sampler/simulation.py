@@ -18,8 +18,9 @@ from revcomp.params import Params
 from revcomp.quantum import Block, Call
 from revcomp.quantum.sparse import MAX_ROWS, SparseSimulator
 from revcomp.quantum.state import State
-from revcomp.sampler.assembly import FINAL_STAGE, Sampler
+from revcomp.sampler.assembly import Sampler
 from revcomp.sampler.fourier import estimate_bits
+from revcomp.sampler.layouts import FINAL_STAGE, POINTS_STAGE
 
 MAX_GATE_STATES = 5 * 10**14
 
@@ -45,7 +46,10 @@ def check_simulable(instance: Instance, params: Params) -> None:
 def _check_approximations(sampler: Sampler) -> None:
     """An approximation leaks a little amplitude into every string of the wires it touches."""
     params, metadata = sampler.params, sampler.metadata
-    if metadata["qft"] == "approximate":
+    if metadata["gates"] == "gradient":
+        strings = reference.shell_size(params) * params.slots << len(sampler.shared)
+        _refuse("basis strings", strings, MAX_ROWS, "use --gates rotations")
+    elif metadata["qft"] == "approximate":
         copies = params.n + params.m * (metadata["route"] == "oracle")
         wires = copies * (
             2 * params.bits + estimate_bits(params.p, sampler.budget.final / 2 / params.n)
@@ -64,24 +68,41 @@ class Simulation:
     success_probability: float
     probabilities: Reals
     invalid: float  # the probability, given success, that `syn` is no polynomial
-    leak: float  # the probability that `err` or `anc` is not zero, or `hit` is not set
+    leak: float  # the probability that `err`, `tag` or `anc` is not zero, or `hit` is not set
     faults: bool  # whether an AND mark or a scratch wire failed
+    key: int = 0  # the bits that were measured on the way
 
 
-def simulate_sampler(sampler: Sampler, progress: Progress | None = None) -> Simulation:
-    """Run every gate. The measurement of `idx` and `hit` commutes with the last stage."""
+def _measure(state: State, wire: int, rng: np.random.Generator) -> int:
+    """Draw the value of a wire, and collapse the state."""
+    ones, chances = state.any_set([wire]), state.probabilities()
+    outcome = rng.random() * chances.sum() < chances[ones].sum()
+    state.keep(ones == outcome)
+    state.amplitudes /= math.sqrt(state.probabilities().sum())
+    return int(outcome)
+
+
+def simulate_sampler(
+    sampler: Sampler, progress: Progress | None = None, rng: np.random.Generator | None = None
+) -> Simulation:
+    """Run every gate, with `rng` drawing the measurements on the way.
+
+    The measurement of `idx` and `hit` commutes with the last stages.
+    """
     params = sampler.params
     check_simulable(sampler.instance, params)
     _check_approximations(sampler)
     _refuse("gates x states", reference.shell_size(params) * sampler.gate_count, MAX_GATE_STATES)
     simulator, state = SparseSimulator(), State()
-    work = [*sampler.wires("err"), *sampler.wires(ANCILLAS)]
+    work = {wire for name in ("err", "tag", "phase", ANCILLAS) for wire in sampler.wires(name)}
+    rng, bits, key = np.random.default_rng(rng), sampler.wires("key"), 0
     steps = [(name, part) for name, block in sampler.stages.items() for part in block.parts]
     success, leak = None, 0.0
     for done, (name, part) in enumerate(steps):
         if name == FINAL_STAGE and success is None:
-            hit = state.any_set(sampler.wires("hit"))
-            leak = float(state.probabilities()[state.any_set(work) | ~hit].sum())
+            hit = state.any_set(sampler.wires("hit")) | ("hit" not in sampler.registers)
+            dirty = state.any_set(work - set(sampler.shared))
+            leak = float(state.probabilities()[dirty | ~hit].sum())
             state.keep(hit & ~state.any_set(sampler.wires("idx")))
             success = float(state.probabilities().sum())
             if not success:
@@ -90,8 +111,11 @@ def simulate_sampler(sampler: Sampler, progress: Progress | None = None) -> Simu
                 )
             state.amplitudes /= math.sqrt(success)
             state.tidy()
-        block = Block(name, sampler.qubits, (part,))
+        block = Block(name, sampler.width, (part,))
         simulator.apply(state, Call(block, sampler.whole().wires))
+        if name == POINTS_STAGE and isinstance(part, Call):
+            for wire in filter(bits.__contains__, part.wires.tolist()):
+                key |= _measure(state, wire, rng) << wire - bits.start
         if progress:
             progress(done + 1, len(steps))
     assert success is not None
@@ -103,6 +127,5 @@ def simulate_sampler(sampler: Sampler, progress: Progress | None = None) -> Simu
         number = number * params.p + symbol
         valid &= symbol < params.p
     found = np.bincount(number[valid], chances[valid], params.p**params.n)
-    return Simulation(
-        success, np.asarray(found, float), float(chances[~valid].sum()), leak, simulator.faults
-    )
+    invalid = float(chances[~valid].sum())
+    return Simulation(success, np.asarray(found, float), invalid, leak, simulator.faults, key)

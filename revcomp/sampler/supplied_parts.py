@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import random
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -13,7 +15,8 @@ from revcomp.errors import InputError
 from revcomp.field_choice import field_words
 from revcomp.formats.handover.from_qiskit import from_qiskit
 from revcomp.formats.metadata import recorded_params
-from revcomp.netlist import ANCILLAS, Netlist
+from revcomp.netlist import ANCILLAS, Builder, Module, Netlist
+from revcomp.netlist.kinds import CLASSICAL, SIGN
 from revcomp.opi.instances import Instance
 from revcomp.opi.scores import membership
 from revcomp.params import Params
@@ -23,6 +26,7 @@ from revcomp.quantum.state import State
 from revcomp.sampler.oracle import oracle_widths
 from revcomp.simulation.declarations import check_declarations
 from revcomp.simulation.registers import part_of
+from revcomp.verification.streamed.trials import Case, run_fibers
 
 if TYPE_CHECKING:
     from qiskit.circuit import QuantumCircuit
@@ -30,6 +34,7 @@ if TYPE_CHECKING:
     Supplied: TypeAlias = Netlist | QuantumNetlist | QuantumCircuit
 
 _ERRORS_PER_WEIGHT = 16
+_KEYS_PER_PHASE = 2
 _ORACLE_QUERIES = 1 << 16
 
 
@@ -45,13 +50,20 @@ def _in_order(supplied: Any, role: str, widths: Mapping[str, int]) -> QuantumNet
         raise InputError(f"circuit {role} must be unitary; it has measure")
     found = {name: width for name, width in circuit.registers.items() if width and name != ANCILLAS}
     if role == "indexer" and part_of(found) == "streamed":
-        raise InputError("the sampler takes the indexer that clears err; got a streamed indexer")
+        raise InputError(
+            "the paper's layout takes the indexer that clears err; got a streamed indexer, "
+            "which needs --layout streamed"
+        )
     if found != widths:
         raise InputError(f"the {role} must have the registers {dict(widths)} and anc; got {found}")
     check_declarations(circuit, role)
     registers = {**widths, ANCILLAS: circuit.ancillas}
     order = np.argsort([wire for name in registers for wire in circuit.wires(name)])
-    top = Block(role, circuit.width, (Call(circuit.top, order.astype(np.int32)),))
+    top: Block | Module = Block(role, circuit.width, (Call(circuit.top, order.astype(np.int32)),))
+    if "key" in widths and isinstance(circuit.top, Module):
+        b = Builder("streamed", circuit.width)
+        b.call(circuit.top, order.tolist())
+        top = b.finish()
     return QuantumNetlist(top, registers, circuit.metadata)
 
 
@@ -81,12 +93,7 @@ def _first_wrong(circuit: QuantumNetlist, state: State, expected: State, free: r
     return None
 
 
-def checked_indexer(supplied: Supplied, params: Params) -> QuantumNetlist:
-    """An indexer that clears planted errors of every weight in the shell.
-
-    The order of a fiber does not matter to the sampler, so any position is accepted.
-    """
-    circuit = _in_order(supplied, "indexer", params.register_widths("indexer"))
+def _check_recorded(circuit: QuantumNetlist, params: Params) -> None:
     if recorded := recorded_params(circuit):
         if recorded.field != params.field:
             raise InputError(
@@ -99,14 +106,50 @@ def checked_indexer(supplied: Supplied, params: Params) -> QuantumNetlist:
                 raise InputError(
                     f"the indexer is for {name}={theirs}; this sampler has {name}={ours}"
                 )
-    rng = random.Random(0)
-    errors = [
-        reference.random_error(params, weight, rng)
+
+
+def _test_errors(params: Params, rng: random.Random) -> list[list[list[int]]]:
+    """Lists of errors that share a syndrome: single ones of each weight, and planted pairs."""
+    lists = [
+        [reference.random_error(params, weight, rng)]
         for weight in params.shell
         for _ in range(_ERRORS_PER_WEIGHT)
     ]
     if 2 * params.ell > params.n:
-        errors += [error for _ in range(4) for error in reference.planted(params, rng).errors]
+        lists += [list(reference.planted(params, rng).errors) for _ in range(4)]
+    return lists
+
+
+def checked_streamed_indexer(supplied: Supplied, params: Params) -> Netlist:
+    """A streamed indexer that keeps its promise on planted errors, each with random keys."""
+    circuit = _in_order(supplied, "streamed indexer", params.register_widths("streamed"))
+    _check_recorded(circuit, params)
+    netlist = replace(circuit, kinds={"key": CLASSICAL, "phase": SIGN}).classical()
+    rng, bits = random.Random(0), params.m * params.bits
+    fibers = [
+        [
+            Case(error, [(rng.getrandbits(bits), phase) for phase in (0, 1) * _KEYS_PER_PHASE])
+            for error in errors
+        ]
+        for errors in _test_errors(params, rng)
+    ]
+    for trial in chain.from_iterable(run_fibers(netlist, params, fibers)):
+        if trial.faults:
+            raise InputError(
+                "the streamed indexer does not fit these points and this shell: "
+                f"{trial.faults[0]} on {trial!s:.200}"
+            )
+    return netlist
+
+
+def checked_indexer(supplied: Supplied, params: Params) -> QuantumNetlist:
+    """An indexer that clears planted errors of every weight in the shell.
+
+    The order of a fiber does not matter to the sampler, so any position is accepted.
+    """
+    circuit = _in_order(supplied, "indexer", params.register_widths("indexer"))
+    _check_recorded(circuit, params)
+    errors = list(chain.from_iterable(_test_errors(params, random.Random(0))))
     syndromes = [reference.syndrome_of(params, error) for error in errors]
     state, expected = State.batch(len(errors)), State.batch(len(errors))
     _write(state, circuit.wires("err"), errors)

@@ -64,7 +64,13 @@ def test_uniform(count):
 
 @pytest.mark.parametrize("k", range(4))
 def test_dicke_states(k):
-    block = preparation.dicke_states(6, 3)
+    sampler = revcomp.build_sampler(revcomp.random_instance(7, 6, 5, 1), ell=3)
+    stage, first = sampler.stages["dicke"], sampler.wires("anc").start
+    # The stage touches only the ancillas, which begin with the weight and the support.
+    sketch = Sketch("dicke", stage.width - first)
+    for part in stage.parts:
+        sketch.call(part.callee, part.wires - first)
+    block = sketch.finish()
     found = Statevector.from_int(k, 2**block.width).evolve(circuit_of(block)).data
     wanted = [i % 4 == 0 and i < 256 and i.bit_count() == k for i in range(len(found))]
     assert np.allclose(found, np.array(wanted) / math.sqrt(math.comb(6, k)), atol=1e-13)

@@ -21,6 +21,10 @@ Beta = Annotated[float | None, flag("--beta", "X", "The chance that every attemp
 class SamplerFlags:
     """The options of `build_sampler`, which checks their values."""
 
+    layout: Annotated[
+        str | None,
+        flag("--layout", "paper|streamed", "Hold the whole error, or one symbol. Default: paper."),
+    ] = None
     route: Annotated[
         str | None, flag("--route", "direct|oracle", "How to prepare U_i. Default: direct.")
     ] = None
@@ -31,7 +35,7 @@ class SamplerFlags:
     ] = None
     gates: Annotated[
         str | None,
-        flag("--gates", "rotations|clifford+t", "Default: Clifford+T if --eta is given."),
+        flag("--gates", "rotations|clifford+t|gradient", "Default: Clifford+T if --eta is given."),
     ] = None
     eta: Annotated[
         float | None, flag("--eta", "X", "The distance from P_u allowed. Default: 0.01.")
@@ -68,7 +72,7 @@ def request(
 ) -> Request:
     """With `any_instance`, --p, --m and --n may stand for a random balanced instance."""
     if compiler.part == "streamed":
-        raise InputError("the sampler takes the indexer that clears err; leave out --part streamed")
+        raise InputError("the sampler chooses its indexer by --layout; leave out --part streamed")
     if compiler.part not in (None, "sampler"):
         raise InputError(f"--part must be sampler for this command; got {compiler.part!r}")
     if params.instance is None and not any_instance:
