@@ -1,9 +1,10 @@
-"""Keep a benchmark's table up to date in docs/costs.md."""
+"""Keep a benchmark's table up to date in a page of docs/."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "costs.md"
+ESTIMATES = PAGE.with_name("estimates.md")
 
 
 def markdown(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
@@ -11,11 +12,11 @@ def markdown(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
 
 
-def replace_section(name: str, text: str) -> None:
+def replace_section(name: str, text: str, page: Path = PAGE) -> None:
     """Put `text` between the page's two marker comments for `name`."""
     begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
-    before, opened, rest = PAGE.read_text().partition(begin)
+    before, opened, rest = page.read_text().partition(begin)
     _, closed, after = rest.partition(end)
     if not (opened and closed):
-        raise SystemExit(f"{PAGE} lacks the markers {begin} and {end}")
-    PAGE.write_text(f"{before}{begin}\n\n{text}\n\n{end}{after}")
+        raise SystemExit(f"{page} lacks the markers {begin} and {end}")
+    page.write_text(f"{before}{begin}\n\n{text}\n\n{end}{after}")

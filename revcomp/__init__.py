@@ -20,6 +20,7 @@ _EXPORTS = {
     "decoders": ["Candidate", "Code"],
     "equivalence": ["Equivalence", "check_equivalence"],
     "errors": ["InputError", "InputWarning", "TooLargeError"],
+    "estimates": ["Estimate", "Estimates", "Hardware", "estimate", "plot_estimates"],
     "formats": ["checksum", "convert", "load", "save", "to_pyzx", "to_qiskit", "to_qiskit_gate"],
     "netlist": ["Netlist"],
     "opi.bounds": ["Asymptotics", "asymptotics"],
@@ -60,6 +61,11 @@ if TYPE_CHECKING:
     from revcomp.errors import InputError as InputError
     from revcomp.errors import InputWarning as InputWarning
     from revcomp.errors import TooLargeError as TooLargeError
+    from revcomp.estimates import Estimate as Estimate
+    from revcomp.estimates import Estimates as Estimates
+    from revcomp.estimates import Hardware as Hardware
+    from revcomp.estimates import estimate as estimate
+    from revcomp.estimates import plot_estimates as plot_estimates
     from revcomp.formats import checksum as checksum
     from revcomp.formats import convert as convert
     from revcomp.formats import load as load

@@ -12,7 +12,18 @@ import typer
 
 from revcomp.cli.arguments.flags import expand_flag_groups
 from revcomp.cli.reports.output import Status, note, warnings_as_notes
-from revcomp.cli.verbs import bounds, convert, cost, equiv, instance, run, sample, sampler, verify
+from revcomp.cli.verbs import (
+    bounds,
+    convert,
+    cost,
+    equiv,
+    estimate,
+    instance,
+    run,
+    sample,
+    sampler,
+    verify,
+)
 from revcomp.cli.verbs import compile as compile_verb
 from revcomp.errors import InputError
 
@@ -30,6 +41,7 @@ app.command("instance")(instance.command)
 app.command("equiv")(equiv.command)
 app.command("sampler")(expand_flag_groups(sampler.command))
 app.command("sample")(expand_flag_groups(sample.command))
+app.command("estimate")(expand_flag_groups(estimate.command))
 app.command("bounds")(bounds.command)
 
 

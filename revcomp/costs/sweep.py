@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar
 
 from revcomp.costs.parallel import in_order
 from revcomp.costs.rows import DEPTH_GATES, Cost, check_depth_gates, cost
@@ -19,6 +19,7 @@ from revcomp.params import Params
 
 MAX_ROWS = 1000
 SIZES = ("p", "field", "modulus", "m", "n")
+_PARAMS = (*SIZES, "ell", "sigma", "padding")
 _OPTIONS = ("part", "decoder", "roots", "optimize", "max_qubits")
 # In the units of `Size.work`: what any row takes, and what it takes to start workers.
 _ROW_WORK, _START_WORK = 3 * 10**4, 6 * 10**5
@@ -26,8 +27,15 @@ _ROW_WORK, _START_WORK = 3 * 10**4, 6 * 10**5
 Request = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Sweep:
+class _Row(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+R = TypeVar("R", bound=_Row)
+
+
+@dataclass(frozen=True, repr=False)
+class Answers(Generic[R]):
     """`rows[i]` answers `requests[i]`. `skipped` has the refused requests, each with its reason.
 
     `swept` names the arguments that took more than one value.
@@ -35,8 +43,31 @@ class Sweep:
 
     swept: tuple[str, ...]
     requests: list[Request]
-    rows: list[Cost]
+    rows: list[R]
     skipped: list[tuple[Request, str]]
+    _SHOWN: ClassVar[tuple[str, ...]]
+
+    @classmethod
+    def gather(
+        cls,
+        answer: Callable[[Request], R | str],
+        requests: Sequence[Request],
+        jobs: int,
+        progress: Callable[[int, int], None] | None,
+    ) -> Self:
+        """Answer each request on up to `jobs` processes. Text is a reason for refusing one."""
+        swept = tuple(name for name in requests[0] if len({each[name] for each in requests}) > 1)
+        found = cls(swept, [], [], [])
+        with closing(in_order(answer, requests, jobs)) as answers:
+            for done, request in enumerate(requests):
+                if progress:
+                    progress(done, len(requests))
+                if isinstance(row := next(answers), str):
+                    found.skipped.append((request, row))
+                else:
+                    found.rows.append(row)
+                    found.requests.append(request)
+        return found
 
     def to_dict(self) -> dict[str, Any]:
         """JSON-ready `rows`, each with its `request`, and `skipped`."""
@@ -48,17 +79,24 @@ class Sweep:
 
     def __repr__(self) -> str:
         over = f" over {', '.join(self.swept)}" if self.swept else ""
-        return f"<Sweep{over}: {len(self.rows)} counted, {len(self.skipped)} skipped>"
+        name = type(self).__name__
+        return f"<{name}{over}: {len(self.rows)} counted, {len(self.skipped)} skipped>"
 
     def _repr_html_(self) -> str:
-        keys = ("decoder", "toffoli", "toffoli_measured", "qubits")
+        keys = self._SHOWN
         rows = [
             [spelled(request), *(getattr(row, key) for key in keys)]
             for request, row in zip(self.requests, self.rows, strict=True)
         ]
         skipped = [(spelled(request), why) for request, why in self.skipped]
-        counted = views.table("Sweep", ["request", *keys], rows)
+        counted = views.table(type(self).__name__, ["request", *keys], rows)
         return counted + views.table("Skipped", ["request", "reason"], skipped)
+
+
+class Sweep(Answers[Cost]):
+    """The `rows` of costs, the `requests` that they answer, and those that were `skipped`."""
+
+    _SHOWN = ("decoder", "toffoli", "toffoli_measured", "qubits")
 
 
 def spelled(request: Mapping[str, Any]) -> str:
@@ -77,8 +115,16 @@ def _listed(name: str, values: object) -> list[Any]:
     return listed
 
 
-def _requests(arguments: Mapping[str, object]) -> list[Request]:
-    lists = {name: _listed(name, values) for name, values in arguments.items()}
+def combinations(arguments: Mapping[str, object]) -> list[Request]:
+    """The requests of a sweep. Lists in `SIZES` run in step, and None is an absent argument."""
+    from revcomp.compiler.goals import BOTH_GOALS
+
+    lists = {name: _listed(name, each) for name, each in arguments.items() if each is not None}
+    if "optimize" in lists and "max_qubits" in lists:
+        raise InputError(BOTH_GOALS)
+    check_one_field(lists.get("p"), lists.get("field"))
+    if "m" not in lists or "n" not in lists:
+        raise InputError("--m and --n are required")
     if "field" in lists:
         lists["field"] = [field_order(order) for order in lists["field"]]
     names = [name for name in SIZES if name in lists]
@@ -100,8 +146,8 @@ def _requests(arguments: Mapping[str, object]) -> list[Request]:
     ]
 
 
-def _params(request: Request, points: Sequence[int] | None) -> Params:
-    return Params(**{k: v for k, v in request.items() if k not in _OPTIONS}, points=points)
+def params_of(request: Request, points: Sequence[int] | None) -> Params:
+    return Params(**{k: v for k, v in request.items() if k in _PARAMS}, points=points)
 
 
 def _answer(
@@ -113,13 +159,13 @@ def _answer(
 
     options = {k: v for k, v in request.items() if k in _OPTIONS}
     try:
-        netlist = compile_circuit(_params(request, points), **options)
+        netlist = compile_circuit(params_of(request, points), **options)
         return cost(t_reduction.reduce_t(netlist) if reduce_t else netlist, depth_gates=depth_gates)
     except InputError as error:
         return str(error)
 
 
-def _worth_workers(requests: Sequence[Request], points: Sequence[int] | None) -> bool:
+def worth_workers(requests: Sequence[Request], points: Sequence[int] | None) -> bool:
     """Whether the rows beside the longest outweigh starting workers.
 
     A decoder that is passed as a function stays in this process, with whatever it holds.
@@ -133,7 +179,7 @@ def _worth_workers(requests: Sequence[Request], points: Sequence[int] | None) ->
         decoder, roots = (request.get(name, "auto") for name in ("decoder", "roots"))
         with suppress(InputError):
             found = contenders(
-                _params(request, points), "auto" if callable(decoder) else decoder, roots
+                params_of(request, points), "auto" if callable(decoder) else decoder, roots
             )
             work = _ROW_WORK + sum(choice.size.work for choice in found)
             total, longest = total + work, max(longest, work)
@@ -172,33 +218,14 @@ def sweep_costs(
     Up to `jobs` processes share the rows, by default one for each core, unless the sweep is tiny.
     `progress` is called with the combinations done and their total.
     """
-    from revcomp.compiler.goals import BOTH_GOALS
     from revcomp.simulation.simulator import thread_count
 
     check_depth_gates(depth_gates)
     jobs = thread_count(jobs)
-    if optimize is not None and max_qubits is not None:
-        raise InputError(BOTH_GOALS)
-    check_one_field(p, field)
-    if m is None or n is None:
-        raise InputError("--m and --n are required")
     optional: dict[str, object] = {"p": p, "field": field, "modulus": modulus, "m": m, "n": n}
     optional |= {"ell": ell, "sigma": sigma, "padding": padding, "part": part}
     optional |= {"decoder": decoder, "roots": roots, "optimize": optimize, "max_qubits": max_qubits}
-    chosen = {name: values for name, values in optional.items() if values is not None}
-    requests = _requests(chosen)
-    swept = tuple(name for name in requests[0] if len({each[name] for each in requests}) > 1)
-    answered, rows, skipped = [], [], []
-    if jobs > 1 and not _worth_workers(requests, points):
+    requests = combinations(optional)
+    if jobs > 1 and not worth_workers(requests, points):
         jobs = 1
-    answer = partial(_answer, points, depth_gates, reduce_t)
-    with closing(in_order(answer, requests, jobs)) as answers:
-        for done, request in enumerate(requests):
-            if progress:
-                progress(done, len(requests))
-            if isinstance(found := next(answers), str):
-                skipped.append((request, found))
-            else:
-                rows.append(found)
-                answered.append(request)
-    return Sweep(swept, answered, rows, skipped)
+    return Sweep.gather(partial(_answer, points, depth_gates, reduce_t), requests, jobs, progress)

@@ -1,4 +1,4 @@
-"""The flags of `cost`, which take lists and ranges where other verbs take one value."""
+"""The flags of the verbs that sweep, which take lists and ranges where others take one value."""
 
 import copy
 import inspect
@@ -18,7 +18,7 @@ from revcomp.field_choice import field_keys, field_order
 from revcomp.params import default_sigma
 
 _SIZES = ("p", "field", "modulus", "m", "n")
-_NUMBERS = (*_SIZES, "ell", "sigma", "max_qubits")
+_NUMBERS = (*_SIZES, "ell", "sigma", "max_qubits", "set_size")
 _UNSWEPT = ("points", "weights", "instance")
 
 _POWER = re.compile(r"\^|\*\*")
@@ -83,10 +83,10 @@ def _powers(word: str) -> list[int]:
     return [1 << degree for degree in range(low.bit_length() - 1, high[0].bit_length())]
 
 
-def split_lists(params: ParamLists, compiler: CompilerLists) -> Lists:
+def split_lists(*groups: SimpleNamespace) -> Lists:
     """The values of each given flag that can be swept."""
     lists: Lists = {}
-    for name, text in (given(params) | given(compiler)).items():
+    for name, text in (item for group in groups for item in given(group).items()):
         if name not in _UNSWEPT:
             words = [word.strip() for word in text.split(",")]
             numeric = name in _NUMBERS

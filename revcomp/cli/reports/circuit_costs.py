@@ -40,7 +40,7 @@ def _totals(row: Row) -> dict[str, Cell]:
     }
 
 
-def _say(lines: Sequence[dict[str, Cell]], form: str) -> None:
+def say_lines(lines: Sequence[dict[str, Cell]], form: str) -> None:
     say_cells(list(lines[0]), [list(line.values()) for line in lines], form)
 
 
@@ -51,12 +51,15 @@ def _as_field(row: Row) -> Row:
     return {k: v for k, v in row.items() if k != "p"} | {"field": row["p"], "modulus": None}
 
 
+def in_one_kind_of_field(rows: Sequence[Row]) -> Sequence[Row]:
+    return [_as_field(row) for row in rows] if any("field" in row for row in rows) else rows
+
+
 def say_costs(rows: Sequence[Row], form: str, *, stages: bool, swept: Sequence[str] = ()) -> None:
     """Print JSON rows. A CSV file holds one table, so there the stages replace the totals."""
-    if any("field" in row for row in rows):
-        rows = [_as_field(row) for row in rows]
+    rows = in_one_kind_of_field(rows)
     if not (stages and form == "csv"):
-        _say([_naming(row, form, swept) | _totals(row) for row in rows], form)
+        say_lines([_naming(row, form, swept) | _totals(row) for row in rows], form)
         if stages:
             say()
     if stages:
@@ -67,4 +70,4 @@ def say_costs(rows: Sequence[Row], form: str, *, stages: bool, swept: Sequence[s
             for row in rows
             for counts in (*row["stages"], row | {"stage": "total"})
         ]
-        _say(lines, form)
+        say_lines(lines, form)

@@ -9,6 +9,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from revcomp.cli.reports.output import printable, say, say_table
+from revcomp.errors import InputError
+from revcomp.params import check_choice
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,32 @@ class AtMost:
     bound: int
 
 
-Cell = str | int | AtMost | None
+@dataclass(frozen=True)
+class Real:
+    """A number shown in the format `spec`. A CSV file gets every digit."""
+
+    value: float
+    spec: str
+
+
+@dataclass(frozen=True)
+class PowerOfTen:
+    """A number of at least 1 that may be too large for a double."""
+
+    exponent: float
+
+    def text(self, form: str) -> str:
+        places = 8 if form == "csv" else 2
+        if self.exponent < 3:
+            return f"{10**self.exponent:.{places + 1}g}"
+        whole, rest = divmod(self.exponent, 1)
+        digits, carry = f"{10**rest:.{places}e}".split("e")
+        power = int(whole) + int(carry)
+        return rf"${digits} \times 10^{{{power}}}$" if form == "latex" else f"{digits}e{power}"
+
+
+Number = int | AtMost | Real | PowerOfTen
+Cell = str | Number | None
 
 FORMATS = ("table", "csv", "markdown", "latex")
 
@@ -33,6 +60,13 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "[": "{[}",
     "*": "{*}",
 }
+
+
+def check_format(form: str | None, as_json: bool) -> None:
+    if form is not None:
+        check_choice("--format", form, FORMATS)
+        if as_json:
+            raise InputError(f"--json and --format {form} both choose the output; give one")
 
 
 def _latex(text: str) -> str:
@@ -54,6 +88,10 @@ def _text(cell: Cell, form: str) -> str:
         return "" if form == "csv" else "-"
     if isinstance(cell, AtMost):
         return (r"$\le$ " if form == "latex" else "<=") + _text(cell.bound, form)
+    if isinstance(cell, PowerOfTen):
+        return cell.text(form)
+    if isinstance(cell, Real):
+        return format(cell.value, "" if form == "csv" else cell.spec)
     if isinstance(cell, int):
         return str(cell) if form == "csv" else f"{cell:,}"
     escapes: dict[str, Callable[[str], str]]
@@ -63,7 +101,7 @@ def _text(cell: Cell, form: str) -> str:
 
 def say_cells(header: Sequence[str], rows: Sequence[Sequence[Cell]], form: str) -> None:
     """Print a table in one of `FORMATS`, with the columns of numbers aligned right."""
-    right = [any(isinstance(row[i], int | AtMost) for row in rows) for i in range(len(header))]
+    right = [any(isinstance(row[i], Number) for row in rows) for i in range(len(header))]
     lines = [[_text(cell, form) for cell in row] for row in (header, *rows)]
     if form == "table":
         say_table(lines, "".join(">" if side else "<" for side in right))

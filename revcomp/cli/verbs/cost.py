@@ -24,12 +24,12 @@ from revcomp.cli.arguments.user_functions import (
     program_title,
 )
 from revcomp.cli.reports.circuit_costs import say_costs
-from revcomp.cli.reports.output import Status, describe, note, progress_bar, say, say_json
+from revcomp.cli.reports.output import Status, describe, progress_bar, say, say_json
 from revcomp.cli.reports.sampler_costs import sampler_row, say_sampler_cost
-from revcomp.cli.reports.tables import FORMATS
+from revcomp.cli.reports.skipped import note_skipped
+from revcomp.cli.reports.tables import check_format
 from revcomp.display.figures import check_plot
 from revcomp.errors import InputError
-from revcomp.params import check_choice
 
 if TYPE_CHECKING:
     from revcomp.quantum import QuantumNetlist
@@ -56,9 +56,7 @@ class View:
         return "table" if self.format is None else self.format
 
     def check(self) -> None:
-        check_choice("--format", self.form, FORMATS)
-        if self.as_json and self.format is not None:
-            raise InputError(f"--json and --format {self.format} both choose the output; give one")
+        check_format(self.format, self.as_json)
         if self.plot is not None:
             check_plot(self.plot)
         if self.tree is not None:
@@ -162,18 +160,11 @@ def _show_one(cost: "revcomp.Cost", title: str, view: View) -> None:
 
 
 def _show_sweep(arguments: dict[str, Any], view: View) -> None:
-    from revcomp.costs.sweep import spelled
-
     if "decoder" in arguments:
         arguments["decoder"] = [decoder_named(name) for name in arguments["decoder"]]
     with progress_bar("compiling") as progress:
         sweep = revcomp.sweep_costs(**arguments, progress=progress)
-    if not sweep.rows and len({reason for _, reason in sweep.skipped}) == 1:
-        raise InputError(sweep.skipped[0][1])
-    for asked, reason in sweep.skipped:
-        note(f"note: skipped {spelled({name: asked[name] for name in sweep.swept})}: {reason}")
-    if not sweep.rows:
-        raise InputError(f"all {len(sweep.skipped)} combinations of the sweep were refused")
+    note_skipped(sweep)
     if view.plot:
         revcomp.plot_costs(view.plot, sweep)
     if view.as_json:

@@ -1,0 +1,97 @@
+"""Is going past the unique radius worth it? A sample's cost against its score, radius by radius.
+
+    python benchmarks/worth_it.py [--fields 17 16] [--plot FILE]
+
+Rewrites the table in docs/estimates.md and the plot docs/worth_it.svg. With --fields it only
+prints, unless --write is given too. The largest radius that compiles is found by bisection, so a
+full run compiles some thirty large samplers, one at a time.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from doc_tables import ESTIMATES, markdown, replace_section
+
+import revcomp
+from revcomp.cli.reports.tables import PowerOfTen
+from revcomp.params import paper_radius
+
+FIELDS = (521, 512)
+RATES = (0.63, 0.75)
+FURTHER = (0, 1, 8)
+HEADER = (
+    *("field", "n", "ell", "qubits", "success", "Toffolis per sample"),
+    *("score", "Prange's trials", "guaranteed"),
+)
+
+
+def estimate(field: int, n: int, ell: int) -> revcomp.Estimate | None:
+    """A row, or None if it is refused; from a process of its own, to give its memory back."""
+    with ProcessPoolExecutor(1) as pool:
+        found = pool.submit(revcomp.estimate, field=field, m=field - 1, n=n, ell=ell).result()
+    outcome = found.rows[0] if found.rows else found.skipped[0][1]
+    print(f"field={field}, n={n}, ell={ell}: {outcome}", file=sys.stderr)
+    return found.rows[0] if found.rows else None
+
+
+def radii(field: int, n: int) -> list[revcomp.Estimate]:
+    """The rows at `FURTHER` errors past the unique radius, and at the largest that compiles."""
+    rows, refused = [], paper_radius(field - 1, n) + 1
+    for ell in (n // 2 + further for further in FURTHER):
+        if ell < refused and (row := estimate(field, n, ell)):
+            rows.append(row)
+        else:
+            refused = min(refused, ell)
+    if not rows:
+        raise SystemExit(f"even the unique radius is refused for field={field}, n={n}")
+    largest = rows[-1]
+    while refused - largest.params.ell > 1:
+        middle = (largest.params.ell + refused) // 2
+        if row := estimate(field, n, middle):
+            largest = row
+        else:
+            refused = middle
+    return rows if largest is rows[-1] else [*rows, largest]
+
+
+def line(row: revcomp.Estimate) -> list[object]:
+    code = row.params
+    return [
+        *(code.p if code.modulus is None else f"2^{code.bits}", code.n, code.ell),
+        *(f"{row.qubits:,}", f"{row.success_probability:.3g}", f"{row.toffoli_equivalent:,.0f}"),
+        f"{row.expected_score:.4f}",
+        PowerOfTen(row.log10_prange_trials).text("markdown"),
+        "yes" if row.guaranteed else "no",
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--fields", type=int, nargs="+", help=f"default: {FIELDS}")
+    parser.add_argument("--write", action="store_true", help="update the docs despite --fields")
+    parser.add_argument("--plot", type=Path, help="also draw the plot here")
+    options = parser.parse_args()
+    codes = [(p, round(rate * (p - 1))) for p in options.fields or FIELDS for rate in RATES]
+    rows = [row for code in codes for row in radii(*code)]
+    requests = [{"field": row.params.p, "n": row.params.n, "ell": row.params.ell} for row in rows]
+    found = revcomp.Estimates(("field", "n", "ell"), requests, rows, [])
+    print(text := markdown(HEADER, [line(row) for row in rows]))
+    if options.plot:
+        revcomp.plot_estimates(options.plot, found)
+    if options.write or not options.fields:
+        revcomp.plot_estimates(ESTIMATES.with_name("worth_it.svg"), found)
+        picture = "![Toffolis per sample against Prange's trials](worth_it.svg)"
+        method = (
+            "Here m is the field's order less one, the sets are random and balanced, and four T "
+            "gates count as a Toffoli. Each code's last row is its largest radius that compiles. "
+            "Past the unique radius, Z_I/Z_0 is taken as 1 and the score leaves out collisions."
+        )
+        replace_section("worth_it", f"{picture}\n\n{text}\n\n{method}", ESTIMATES)
+
+
+if __name__ == "__main__":
+    main()
