@@ -22,6 +22,7 @@ from revcomp.formats.quipper import reader as quipper_reader
 from revcomp.netlist import Netlist
 from revcomp.netlist.limits import MAX_FLAT_GATES
 from revcomp.quantum import QuantumNetlist
+from revcomp.quantum.feedback import FEEDBACK
 
 
 @dataclass(frozen=True)
@@ -68,26 +69,44 @@ FORMATS = {
 READERS = {".quipper": quipper_reader.read, "": quipper_reader.read}
 
 
-def _format_of(path: PathLike, *, quantum: str | None = None, measure_ands: bool = False) -> Format:
+def _format_of(
+    path: PathLike,
+    *,
+    quantum: str | None = None,
+    measure_ands: bool = False,
+    feedback: bool = False,
+) -> Format:
     """`quantum` says what the circuit has that a netlist cannot."""
     chosen = FORMATS.get(suffix := Path(path).suffix.lower())
     if measure_ands and not (chosen and chosen.feedback):
         able = ", ".join(name for name, entry in FORMATS.items() if entry.feedback)
         raise InputError(f"--measure-ands needs a file that ends in one of {able}; got '{path}'")
-    fitting = ", ".join(name for name, entry in FORMATS.items() if entry.quantum or not quantum)
+    holding = [
+        name
+        for name, entry in FORMATS.items()
+        if (entry.quantum or not quantum) and (entry.feedback or not feedback)
+    ]
+    fitting = ", ".join(holding)
     if chosen is None:
         raise InputError(f"a circuit file must end in one of {fitting}; got '{path}'")
-    if quantum and not chosen.quantum:
+    if suffix not in holding:
         raise InputError(
-            f"{suffix} cannot hold this circuit's {quantum}; "
+            f"{suffix} cannot hold this circuit's {FEEDBACK if chosen.quantum else quantum}; "
             f"the file must end in one of {fitting}; got '{path}'"
         )
     return chosen
 
 
-def check_output(path: PathLike, *, quantum: bool = False, measure_ands: bool = False) -> None:
+def check_output(
+    path: PathLike, *, quantum: bool = False, measure_ands: bool = False, feedback: bool = False
+) -> None:
     """Refuse an unknown suffix or an unwritable place, before the work that `save` would lose."""
-    _format_of(path, quantum="quantum gates" if quantum else None, measure_ands=measure_ands)
+    _format_of(
+        path,
+        quantum="quantum gates" if quantum else None,
+        measure_ands=measure_ands,
+        feedback=feedback,
+    )
     check_writable(path)
 
 
@@ -115,12 +134,16 @@ def save(
     With `measure_ands`, a measurement clears each known AND and sum in place of Toffolis.
     """
     circuit = QuantumNetlist.of(netlist, measure_ands=measure_ands)
-    chosen = _format_of(path, quantum=circuit.quantum_parts(), measure_ands=circuit.measure_ands)
+    chosen = _format_of(
+        path,
+        quantum=circuit.quantum_parts(),
+        measure_ands=circuit.measure_ands,
+        feedback=circuit.feedback,
+    )
     if (gates := chosen.size(circuit)) > max_gates:
         smaller = ".rnl" if circuit.is_classical else ".qasm3"
-        advice = (
-            "" if chosen is FORMATS[smaller] or circuit.measure_ands else f", or write {smaller}"
-        )
+        flat = circuit.measure_ands or circuit.feedback
+        advice = "" if chosen is FORMATS[smaller] or flat else f", or write {smaller}"
         raise TooLargeError(
             f"{path} would hold {gates:,} gates in about "
             f"{qasm_writer.megabytes(gates, circuit.qubits):,} MB, "
@@ -128,7 +151,7 @@ def save(
         )
     with write_atomically(path) as stream:
         chosen.write(circuit, stream)
-    if circuit.kinds and not chosen.kinds:
+    if circuit.kinds and not (chosen.kinds or circuit.feedback):
         warnings.warn(
             f"{path} cannot declare classical bits or a sign, so it holds "
             f"{' and '.join(circuit.kinds):.200} as ordinary qubits; .rnl and .kmx keep them",

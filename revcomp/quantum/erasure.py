@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from revcomp.netlist.erasure import Step
 from revcomp.quantum.block import Gates
+from revcomp.quantum.feedback import fed_forward
 from revcomp.quantum.gates import Gate
 from revcomp.quantum.netlist import QuantumNetlist
 
@@ -18,9 +19,10 @@ def written_gates(circuit: QuantumNetlist) -> Iterator[Gates]:
     """Gates, and three kinds of step.
 
     Z is a CZ on its two wires, CZ measures its target and applies a CZ to its controls if that
-    gave 1, and RELEASE is a reset.
+    gave 1, and RELEASE is a reset. A circuit with feedback also has the rows of `fed_forward`.
     """
-    for gates in circuit.exported_gates():
+    fed = circuit.feedback
+    for gates in circuit.spelled_out(fed_forward(circuit)) if fed else circuit.exported_gates():
         if not circuit.measure_ands:
             yield gates
             continue

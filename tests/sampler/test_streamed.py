@@ -1,12 +1,16 @@
 """The streamed layout's gates, measurements included, against P_u from its definition."""
 
 import dataclasses
+from collections import Counter
 
 import numpy as np
 import pytest
 from distributions import distance, p_u
+from qiskit import qasm2, qasm3, qpy
+from qiskit_aer import AerSimulator
 
-from revcomp import Instance, build_sampler, random_instance
+import revcomp
+from revcomp import InputError, Instance, Params, build_sampler, random_instance
 from revcomp.quantum import Block, Call
 from revcomp.sampler.simulation import simulate_sampler
 
@@ -56,3 +60,105 @@ def test_the_sign_correction_is_needed(case):
     broken = run(dataclasses.replace(sampler, stages={**sampler.stages, "indexer": unsigned}), 0)
     assert broken.leak == 0
     assert distance(broken.probabilities, p_u(sampler)[0]) > 0.05
+
+
+def on_aer(circuit, sampler, shots):
+    """The share of shots that count, and their distribution."""
+    backend = AerSimulator(method="matrix_product_state", seed_simulator=1)
+    names, found = [register.name for register in circuit.cregs][::-1], Counter()
+    for bits, count in backend.run(circuit, shots=shots).result().get_counts().items():
+        values = dict(zip(names, (int(word, 2) for word in bits.split()), strict=True))
+        found[values["syn_out"]] += count * (not values.get("idx_out"))
+    polynomials = range(sampler.params.p**sampler.params.n)
+    return found.total() / shots, np.array([found[x] for x in polynomials]) / found.total()
+
+
+def read_qpy(path):
+    with path.open("rb") as stream:
+        return qpy.load(stream)[0]
+
+
+LOADERS = {".qasm": qasm2.load, ".qasm3": qasm3.load, ".qpy": read_qpy}
+TINY = Instance(field=4, n=1, points=(2, 3), sets=((1,), (1, 3)))
+UNIQUE = Instance(field=4, n=2, points=(1, 2, 3), sets=((1,), (1, 3), (2,)))
+
+
+@pytest.mark.parametrize(
+    ("suffix", "instance", "measure_ands"),
+    [
+        (".qasm", TINY, True),
+        (".qasm", UNIQUE, False),
+        (".qasm3", TINY, False),
+        (".qpy", TINY, True),
+    ],
+)
+def test_aer_samples_p_u_from_an_export(tmp_path, suffix, instance, measure_ands):
+    sampler = streamed(instance, ell=1, padding="tight", optimize="qubits")
+    revcomp.save(sampler, path := tmp_path / f"sampler{suffix}", measure_ands=measure_ands)
+    circuit = LOADERS[suffix](path)
+    assert circuit.num_qubits == sampler.qubits
+    success, found = on_aer(circuit, sampler, 400)
+    assert success == pytest.approx(sampler.ideal_success, abs=0.08)
+    assert distance(found, p_u(sampler)[0]) < 0.12
+
+
+@pytest.mark.parametrize("case", ["F5-list", "GF8-unique"])
+def test_the_counts_are_those_of_the_export(case):
+    sampler = streamed(CASES[case][0], **CASES[case][1], gates="gradient")
+    circuit, cost = revcomp.to_qiskit(sampler, measure_ands=True), revcomp.sampler_cost(sampler)
+    found = Counter(circuit.count_ops())
+    assert (
+        found["ccx"] == cost.attempt["toffoli_measured"] == revcomp.cost(sampler).toffoli_measured
+    )
+    assert found["t"] + found["tdg"] == cost.attempt["t_bare"]
+    assert found["ry"] + found["rz"] == cost.attempt["rotations"] == 0
+    assert circuit.num_qubits == cost.qubits
+
+
+def test_what_cannot_hold_feedback_refuses(tmp_path):
+    sampler = streamed(TINY, ell=1)
+    for suffix in ".qc", ".real", ".tfc", ".rnl", ".kmx":
+        with pytest.raises(InputError, match=r"cannot hold .* one of \.qasm, \.qasm3, \.qpy;"):
+            revcomp.save(sampler, tmp_path / f"sampler{suffix}")
+    for convert in revcomp.to_pyzx, revcomp.to_qiskit_gate:
+        with pytest.raises(InputError, match="cannot hold measurements on the way"):
+            convert(sampler)
+
+
+def test_the_budget_is_of_the_whole_circuit():
+    options = {"ell": 1, "gates": "gradient"}
+    with pytest.raises(InputError, match="nothing fits in --max-qubits 9;") as refusal:
+        streamed(FIVE, max_qubits=9, **options)
+    fewest = refusal.value.fewest
+    assert streamed(FIVE, max_qubits=fewest, **options).qubits <= fewest
+
+
+def test_a_supplied_indexer_is_checked():
+    def compiled(points, part="streamed"):
+        return revcomp.compile_circuit(Params(5, 4, 3, points=points, ell=2, sigma=2), part=part)
+
+    own = compiled(FIVE.points)
+    for supplied in own, revcomp.to_qiskit(own):
+        sampler = streamed(FIVE, ell=2, indexer=supplied)
+        assert distance(run(sampler, 0).probabilities, p_u(sampler)[0]) < 1e-9
+    other = compiled((1, 2, 3, 4))
+    for supplied, cause in [
+        (other, "is for points="),
+        (dataclasses.replace(other, metadata={}), "does not fit these points"),
+        (compiled(FIVE.points, "indexer"), "must have the registers"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            streamed(FIVE, ell=2, indexer=supplied)
+    with pytest.raises(InputError, match="needs --layout streamed"):
+        build_sampler(FIVE, ell=2, weights="optimal", indexer=own)
+
+
+def test_notes_name_what_a_better_flag_would_mend():
+    instance = random_instance(7, 7, 4, 1)
+    plain = revcomp.sampler_cost(build_sampler(instance, ell=2))
+    for words in "Prange's", "--padding tight has L = 1", "rotations an attempt are not priced":
+        assert any(words in note for note in plain.notes)
+    assert plain.attempts > 1
+    best = revcomp.sampler_cost(streamed(instance, ell=2, padding="tight", gates="gradient"))
+    assert not any("--padding" in note or "priced" in note for note in best.notes)
+    assert (best.success_probability, best.attempts) == (1, 1)

@@ -29,7 +29,7 @@ def command(
 ) -> Status:
     """Write the full sampler circuit of an instance.
 
-    A shot counts when idx = 0 and hit = 1; syn then holds the polynomial's coefficients.
+    A shot counts when idx = 0 and any hit is 1; syn then holds the polynomial's coefficients.
 
     \b
     Example:
@@ -38,7 +38,9 @@ def command(
     from revcomp.formats import check_output
     from revcomp.sampler.precision import check_probability
 
-    check_output(output, quantum=True, measure_ands=measure_ands)
+    check_output(
+        output, quantum=True, measure_ands=measure_ands, feedback=flags.layout == "streamed"
+    )
     check_probability("--beta", beta)
     limit = gate_limit(max_gates)
     sampler = replace(request(params, compiler, flags).sampler(), measure_ands=measure_ands)
@@ -46,7 +48,7 @@ def command(
         revcomp.save(sampler, output, measure_ands=measure_ands, **limit)
     row = sampler_row(sampler, beta)
     if as_json:
-        say_json({"file": str(output), "registers": dict(sampler.registers), **row})
+        say_json({"file": str(output), "registers": sampler.qubit_registers, **row})
     else:
         say(
             f"wrote {output}: the {describe('sampler', sampler.params)}, "

@@ -103,14 +103,14 @@ def empty_circuit(source: QuantumNetlist, *, ancillas: bool) -> Any:
     """A `QuantumCircuit` with the quantum registers, metadata and layout, but no gates."""
     from qiskit.circuit import AncillaRegister, QuantumCircuit, QuantumRegister
 
-    ports = declared_ports(source.registers, source.metadata)
+    ports = declared_ports(source.qubit_registers, source.metadata)
     zero = np.zeros(source.qubits, bool)
     zero[ports.clean] = ancillas
     zero[ports.inputs] = zero[ports.ones] = False
-    parts = np.split(zero, np.cumsum(list(source.registers.values()), dtype=int))
+    parts = np.split(zero, np.cumsum(list(source.qubit_registers.values()), dtype=int))
     registers = [
         (AncillaRegister if part.all() else QuantumRegister)(len(part), name)
-        for name, part in zip(source.registers, parts, strict=False)
+        for name, part in zip(source.qubit_registers, parts, strict=False)
         if len(part)
     ]
     metadata = dict(source.metadata)

@@ -20,6 +20,7 @@ from revcomp.netlist.limits import MAX_HANDOVER_GATES, MAX_HANDOVER_QUBITS, chec
 from revcomp.netlist.ports import declared_ports
 from revcomp.quantum import Gate, QuantumNetlist
 from revcomp.quantum.erasure import written_gates
+from revcomp.quantum.feedback import BIT_ZERO, FEEDBACK, READ, bit_registers
 
 if TYPE_CHECKING:
     from pyzx import Circuit
@@ -27,8 +28,8 @@ if TYPE_CHECKING:
     from qiskit.circuit import QuantumCircuit
 
 
-def _gates(circuit: QuantumNetlist, max_gates: int) -> Iterator[tuple[int, list[int], float]]:
-    """Each gate with its wires, target last, and its angle."""
+def _gates(circuit: QuantumNetlist, max_gates: int) -> Iterator[tuple[int, list[int], float, int]]:
+    """Each gate with its wires, target last, its angle, and its bit, negative if it has none."""
     if circuit.gate_count > max_gates:
         raise TooLargeError(
             f"the netlist has {circuit.gate_count:,} gates, past the limit of {max_gates:,} "
@@ -36,7 +37,7 @@ def _gates(circuit: QuantumNetlist, max_gates: int) -> Iterator[tuple[int, list[
         )
     check_limit("qubits for Qiskit or PyZX", circuit.width, MAX_HANDOVER_QUBITS)
     return (
-        (row[0], [wire for wire in row[1:] if wire >= 0], angle)
+        (row[0], [wire for wire in row[1:] if wire >= 0], angle, BIT_ZERO - row[2])
         for gates in written_gates(circuit)
         for row, angle in zip(gates.rows.tolist(), gates.angles.tolist(), strict=True)
     )
@@ -76,6 +77,10 @@ def qiskit_circuit(
     for name, measured in readout.items():
         circuit.add_register(ClassicalRegister(len(measured), unused(name, taken)))
         taken.add(circuit.cregs[-1].name)
+    bits = []
+    for name, width in bit_registers(source).items():
+        circuit.add_register(ClassicalRegister(width, name))
+        bits += circuit.cregs[-1]
     cleared = ClassicalRegister(1, unused(OUTCOME, taken))
     if source.measure_ands:
         circuit.add_register(cleared)
@@ -86,9 +91,14 @@ def qiskit_circuit(
             circuit.cz(first, second)
 
     steps: dict[int, Any] = {Step.Z: circuit.cz, Step.CZ: correct, Step.RELEASE: circuit.reset}
-    for gate, wires, angle in gates:
+    for gate, wires, angle, bit in gates:
         operands = [qubits[wire] for wire in wires]
-        if gate == Gate.UNAND and source.measure_ands:
+        if gate == READ:
+            circuit.measure(*operands, bits[bit])
+        elif bit >= 0:
+            with circuit.if_test((bits[bit], 1)):
+                (steps.get(gate) or append[gate])(*operands)
+        elif gate == Gate.UNAND and source.measure_ands:
             circuit.h(operands[-1])
             correct(*operands)
             circuit.reset(operands[-1])
@@ -107,6 +117,8 @@ def qiskit_circuit(
 def _bare(netlist: Netlist | QuantumNetlist, result: str) -> QuantumNetlist:
     """The gates alone, with a warning if reading them in wire order would mislead."""
     source = QuantumNetlist.of(netlist)
+    if source.feedback:
+        raise InputError(f"{result} cannot hold {FEEDBACK}; use to_qiskit")
     ports = declared_ports(source.registers, source.metadata)
     read = [wire for wires in source.final_measurements().values() for wire in wires if wire >= 0]
     parts = {
@@ -147,7 +159,7 @@ def to_pyzx(netlist: Netlist | QuantumNetlist, *, max_gates: int = MAX_HANDOVER_
     by_size = {1: zx.NOT, 2: zx.CNOT, 3: zx.Tofolli}
     fixed: dict[int, Any] = {Gate.H: zx.HAD, Gate.Z: zx.Z, Gate.S: zx.S, Gate.T: zx.T}
     adjoint: dict[int, Any] = {Gate.SDG: zx.S, Gate.TDG: zx.T}
-    for gate, wires, angle in gates:
+    for gate, wires, angle, _ in gates:
         if gate <= Gate.UNAND:
             circuit.add_gate(by_size[len(wires)](*wires))
         elif gate in fixed:

@@ -1,6 +1,6 @@
 """Write a circuit as OpenQASM 3, with a `gate` definition for each module.
 
-A `gate` cannot measure and Qiskit loads no `def`, so a file with measured ANDs is flat.
+A `gate` cannot measure and Qiskit loads no `def`, so a file with measured ANDs or feedback is flat.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ _TAILS = [f";{mark_comment(gate)}\n" for gate in Gate]
 
 def size(circuit: QuantumNetlist) -> int:
     """The file's length in flat gates of two operands. Each call lists all of its wires."""
-    if circuit.measure_ands:
+    if circuit.measure_ands or circuit.feedback:
         return circuit.gate_count
     total = 0
     for member in hierarchy(circuit.top):
@@ -60,7 +60,8 @@ def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
         stream.writelines(line.encode() for line in lines)
 
     put(opening(circuit, spelled, "3.0", "stdgates.inc"))
-    *callees, top = [circuit.top] if circuit.measure_ands else hierarchy(circuit.top)
+    flat = circuit.measure_ands or circuit.feedback
+    *callees, top = [circuit.top] if flat else hierarchy(circuit.top)
     # A capital keeps these names apart from those of the registers.
     names = {c: f"G{i}_{re.sub(r'[^A-Za-z0-9_]', '_', c.name)}" for i, c in enumerate(callees)}
     formal = np.array([f"Q{i}" for i in range(max((c.width for c in callees), default=0))], object)
@@ -73,8 +74,9 @@ def write(circuit: QuantumNetlist, stream: BinaryIO) -> None:
             put(["}\n"])
     put([f"qubit[{width}] {name};\n" for name, width in registers.items()])
     put([f"bit[{len(wires)}] {bits};\n" for bits, wires in spelled.readout.items()])
-    if circuit.measure_ands:
-        put([f"bit[1] {spelled.and_outcome};\n"])
+    if flat:
+        put([f"bit[{width}] {name};\n" for name, width in spelled.bits.items()])
+        put([f"bit[1] {spelled.and_outcome};\n"] * circuit.measure_ands)
         stream.writelines(flat_statements(circuit, spelled, 3))
     else:
         actual = [f"{name}[{index}]" for name, width in registers.items() for index in range(width)]
