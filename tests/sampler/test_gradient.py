@@ -211,3 +211,24 @@ def test_what_cannot_be_built_is_refused(monkeypatch):
     monkeypatch.setattr(kit_module, "MAX_DICKE_ENTRIES", 5)
     with pytest.raises(TooLargeError, match="Dicke steps"):
         kit_of(7, [3] * 4)
+
+
+@pytest.mark.parametrize("order", [5, 4])
+def test_the_whole_sampler_is_within_the_budget_of_the_one_with_rotations(order):
+    instance = revcomp.random_instance(field=order, m=order - 1, n=order - 2, seed=1)
+    states = []
+    for gates in "rotations", "gradient":
+        sampler = revcomp.build_sampler(instance, weights="optimal", gates=gates)
+        spare = 0 if instance.modulus else 2
+        simulator, state = Kickback(list(sampler.shared)[: len(sampler.shared) - spare], 5), State()
+        for name, block in sampler.stages.items():
+            if "gradient" not in name:
+                simulator.apply(state, Call(block, np.arange(block.width, dtype=np.int32)))
+        assert not simulator.faults
+        ports = sampler.top.width - sampler.ancillas
+        state.keep(~state.any_set(range(ports, sampler.top.width)))
+        states.append(dict(zip(state.read(range(ports)).tolist(), state.amplitudes, strict=True)))
+    assert not sampler.top.counts[Gate.RY] + sampler.top.counts[Gate.RZ]
+    exact, rounded = states
+    overlap = abs(sum(value.conjugate() * rounded.get(key, 0) for key, value in exact.items()))
+    assert 2 - 2 * overlap <= (sampler.budget.epsilon + sampler.budget.final) ** 2

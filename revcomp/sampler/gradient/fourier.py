@@ -31,7 +31,7 @@ def digits(p: int) -> int:
 
 
 def _chirp(p: int) -> NDArray[np.float64]:
-    return np.arange(p) ** 2 % (2 * p) * (math.pi / p)
+    return np.asarray(np.arange(p) ** 2 % (2 * p) * (math.pi / p), float)
 
 
 @cache

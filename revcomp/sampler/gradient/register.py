@@ -28,7 +28,7 @@ _MOST_BITS = 44
 
 def rounding(bits: int) -> float:
     """How far in operator norm a table of angles moves, when they are rounded to `bits` bits."""
-    return math.pi / 2**bits
+    return math.ldexp(math.pi, -bits)
 
 
 def angle_bits(tables: int, error: float) -> int:
