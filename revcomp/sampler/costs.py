@@ -9,6 +9,7 @@ from typing import Any
 from revcomp.costs.counts import GateCounter
 from revcomp.display import views
 from revcomp.opi import scores
+from revcomp.params import johnson_radius
 from revcomp.quantum import Call, Gate
 from revcomp.sampler.assembly import Sampler
 from revcomp.sampler.layouts import FINAL_STAGE, POINTS_STAGE
@@ -79,10 +80,12 @@ def _advice(sampler: Sampler) -> list[str]:
     notes, instance, params = [], sampler.instance, sampler.params
     score = sampler.expected_score
     if score < (prange := scores.prange_score(instance)) - _ROUNDING:
-        paper = sampler.metadata["weights"] == "paper"
+        flags = ["--weights optimal"] * (sampler.metadata["weights"] == "paper")
+        flags += ["a larger --ell"] * (params.ell < johnson_radius(params.m, params.n))
+        advice = f"; try {' or '.join(flags)}" if flags else ""
         notes.append(
             f"the expected score, {score:.3f}, is below the {prange:.3f} of one trial of Prange's "
-            f"classical algorithm; try {'--weights optimal or ' * paper}a larger --ell"
+            f"classical algorithm{advice}"
         )
     if (tight := 1 << (params.list_bound - 1).bit_length()) < params.slots:
         notes.append(

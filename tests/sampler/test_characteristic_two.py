@@ -192,13 +192,13 @@ def test_the_commands_say_that_the_guarantee_is_for_prime_fields(cli, verb):
     line = f"{verb} --instance opi.json --weights optimal"
     revcomp.save_instance(FOUR, "opi.json")
     found = cli(f"{line} --json").json
-    (note,) = found.get("rows", [found])[0]["notes"]
+    note, *_ = found.get("rows", [found])[0]["notes"]
     assert "is for prime fields" in note and note in cli(line).err
     refused = cli(f"{line} --qft approximate")
     assert refused.status == 2 and "use --qft exact" in refused.err
     revcomp.save_instance(revcomp.random_instance(3, 3, 2, 4), "opi.json")
     found = cli(f"{line} --json").json
-    assert found.get("rows", [found])[0]["notes"] == []
+    assert not any("prime fields" in note for note in found.get("rows", [found])[0]["notes"])
 
 
 def test_a_large_binary_field_keeps_the_exact_qft(cli):

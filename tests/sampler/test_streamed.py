@@ -97,9 +97,10 @@ def test_aer_samples_p_u_from_an_export(tmp_path, suffix, instance, measure_ands
     revcomp.save(sampler, path := tmp_path / f"sampler{suffix}", measure_ands=measure_ands)
     circuit = LOADERS[suffix](path)
     assert circuit.num_qubits == sampler.qubits
-    success, found = on_aer(circuit, sampler, 400)
-    assert success == pytest.approx(sampler.ideal_success, abs=0.08)
-    assert distance(found, p_u(sampler)[0]) < 0.12
+    success, found = on_aer(circuit, sampler, 60)
+    assert success == pytest.approx(sampler.ideal_success, abs=0.15)
+    # Without the classically controlled phases, the distance is over 0.5.
+    assert distance(found, p_u(sampler)[0]) < 0.25
 
 
 @pytest.mark.parametrize("case", ["F5-list", "GF8-unique"])

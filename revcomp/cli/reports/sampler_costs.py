@@ -19,7 +19,7 @@ def sampler_row(sampler: "Sampler", beta: float | None) -> dict[str, Any]:
 def budget_line(row: dict[str, Any]) -> str:
     return (
         f"success probability {row['success_probability']:.6g}; "
-        f"{row['attempts']} attempts for beta={row['beta']:g}; "
+        f"{row['attempts']} attempt{'s' * (row['attempts'] > 1)} for beta={row['beta']:g}; "
         f"epsilon={row['epsilon']:.3g} for eta={row['eta']:g}; "
         f"{row['qft']} QFT, {row['gates']}"
     )
