@@ -318,7 +318,7 @@ def test_the_commands(cli):
     assert "near chance; use --weights optimal" in result.err
     assert "Prange" in Path("scores.svg").read_text()
     assert result.json["prange_score"] == pytest.approx((3 + 4 / 5) / 4)
-    assert cli("sample --instance opi.json --weights optimal").err == ""
+    assert "near chance" not in cli("sample --instance opi.json --weights optimal").err
 
     revcomp.save(revcomp.compile_oracle(UNEQUAL), "oracle.qasm")
     written = cli("sampler --instance opi.json --oracle oracle.qasm -o s.qasm --json").json

@@ -163,3 +163,33 @@ def test_notes_name_what_a_better_flag_would_mend():
     best = revcomp.sampler_cost(streamed(instance, ell=2, padding="tight", gates="gradient"))
     assert not any("--padding" in note or "priced" in note for note in best.notes)
     assert (best.success_probability, best.attempts) == (1, 1)
+
+
+def test_the_commands(cli):
+    revcomp.save_instance(FIVE, "opi.json")
+    flags = "--instance opi.json --weights optimal --layout streamed"
+    drawn = cli(f"sample {flags} --seed 1 --json").json
+    assert drawn["tv_distance"] < 1e-9 and drawn == cli(f"sample {flags} --seed 1 --json").json
+    assert any(f"score, {drawn['expected_score']:.3f}, is below" in note for note in drawn["notes"])
+    written = cli(f"sampler {flags} -o s.qasm --json").json
+    (row,) = cli(f"cost {flags} --part sampler --json").json["rows"]
+    assert list(written["registers"]) == ["syn", "tag", "idx", "anc"]
+    assert row["qubits"] == sum(written["registers"].values()) == qasm2.load("s.qasm").num_qubits
+    for line, cause in [
+        (f"sampler {flags} -o s.qc", "cannot hold this circuit's measurements"),
+        (f"sampler {flags} -o s.qasm --gates gradient --route oracle", "takes no oracle"),
+        (f"sampler {flags} -o s.qasm --gates gradient --qft exact", "leave out --qft exact"),
+        ("sample --instance opi.json --layout wide", "--layout must be"),
+    ]:
+        refused = cli(line)
+        assert refused.status == 2 and cause in refused.err
+
+
+@pytest.mark.parametrize("layout", ["paper", "streamed"])
+def test_gradient_gates_stay_within_eta(layout):
+    sampler = build_sampler(
+        TINY, ell=1, weights="optimal", layout=layout, gates="gradient", eta=0.1
+    )
+    found = run(sampler, 0)
+    assert 0 < distance(found.probabilities, p_u(sampler)[0]) < 0.1
+    assert found.leak < sampler.budget.epsilon**2
