@@ -13,8 +13,8 @@ CEILINGS = [
     ((7, 6, 3, 2), "indexer", "gs", "toffoli", 39_377, 1_101),
     ((7, 7, 4, 3), "indexer", "cover", "toffoli", 17_921, 1_953),
     ((11, 10, 7, 4), "indexer", "auto", "toffoli", 12_276, 810),
-    ((67, 66, 32, 16), "decoder", "bm", "toffoli", 277_517, 2_240),
-    ((67, 66, 42, 23), "indexer", "wu", "toffoli", 4_803_781, 6_713),
+    ((67, 66, 32, 16), "decoder", "bm", "toffoli", 275_957, 2_240),
+    ((67, 66, 42, 23), "indexer", "wu", "toffoli", 4_772_997, 6_713),
     pytest.param(
         (67, 66, 42, 23), "indexer", "wu", "qubits", 6_908_336, 3_704, marks=pytest.mark.slow
     ),
