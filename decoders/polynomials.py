@@ -8,7 +8,7 @@ import numpy as np
 
 from revcomp import ir
 
-# Up to this many coefficients, a factor is cheaper applied row by row than through dot products.
+# Up to this many coefficients, a factor is cheaper applied row by row than by `ir.convolve`.
 _SHORT = 4
 
 
@@ -20,11 +20,7 @@ def multiply(first: ir.Value, second: ir.Value, length: int) -> ir.Value:
             coefficient * ir.shift(long, power, length) for power, coefficient in enumerate(short)
         )
         return sum(rows, ir.zeros(first.scalar[length]))
-    terms = [
-        np.arange(max(0, total + 1 - len(long)), min(total + 1, len(short)))
-        for total in range(length)
-    ]
-    return ir.stack([ir.dot(short[low], long[total - low]) for total, low in enumerate(terms)])
+    return ir.convolve(short, long, 0, length)
 
 
 def counts(field: ir.Scalar, numbers: Iterable[int]) -> list[int]:

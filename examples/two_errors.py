@@ -15,7 +15,7 @@ def with_error_at(code, syndrome, position):
     value = rest[0] / (place - guess)
     error = ir.select(place == code.points, value, 0)
     error[position] = syndrome[0] - value
-    checks = [[point**power for point in code.points] for power in range(code.n)]
+    checks = code.field.arithmetic.powers(code.points, code.n).T
     return Candidate(error, ir.equal(ir.linear(checks, error), syndrome))
 
 

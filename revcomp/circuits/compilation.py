@@ -9,7 +9,8 @@ from revcomp.compiler.goals import DEFAULT_OPTIMIZE, Goal
 from revcomp.compiler.lowering import emit
 from revcomp.compiler.plans import Plan, best_plan
 from revcomp.decoders import Code, Decoder, decoder_program, indexer_program, streamed_program
-from revcomp.decoders.catalogue import DECODERS, ROOT_FINDERS, STAGES, Choice, Size
+from revcomp.decoders.catalogue import DECODERS, ROOT_FINDERS, STAGES, Choice
+from revcomp.decoders.sizes import Size
 from revcomp.netlist import Netlist
 from revcomp.params import Params, Part, check_choice
 

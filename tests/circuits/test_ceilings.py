@@ -9,7 +9,7 @@ from revcomp import Params
 CEILINGS = [
     ((5, 4, 3, 2), "indexer", "auto", "toffoli", 1_919, 268),
     ((7, 7, 5, 3), "indexer", "auto", "toffoli", 4_204, 445),
-    ((7, 7, 5, 3), "indexer", "auto", "qubits", 25_541, 155),
+    ((7, 7, 5, 3), "indexer", "auto", "qubits", 26_387, 146),
     ((7, 6, 3, 2), "indexer", "gs", "toffoli", 39_377, 1_101),
     ((7, 7, 4, 3), "indexer", "cover", "toffoli", 17_921, 1_953),
     ((11, 10, 7, 4), "indexer", "auto", "toffoli", 12_276, 810),

@@ -12,6 +12,7 @@ from revcomp.compiler import lower
 from revcomp.compiler.goals import WEIGHTS, Goal
 from revcomp.compiler.lowering import emit
 from revcomp.compiler.plans import best_plan
+from revcomp.simulation import simulate
 
 U8 = ir.UInt(8)
 
@@ -160,3 +161,14 @@ def test_the_planner_foresees_the_counts_of_the_gates(seed):
     for cleaned in (plan.cleaned, 0, -1, seed):
         cost, netlist = plan.planner.total(cleaned), emit(replace(plan, cleaned=cleaned), goal)
         assert (cost.round_trip, cost.peak) == (netlist.counts.toffoli_measured, netlist.ancillas)
+
+
+def test_many_constants_of_a_wide_field_share_one_multiplier():
+    p, rng = 1_000_003, random.Random(0)
+    matrix = [[rng.randrange(p) for _ in range(130)] for _ in range(100)]
+    x = [rng.randrange(p) for _ in range(130)]
+    netlist = lower(ir.trace(lambda x: ir.linear(matrix, x), x=ir.Field(p)[130]))
+    assert len(netlist.top.hierarchy()) < 100
+    [out] = simulate(netlist, {"x": [sum(v << 20 * i for i, v in enumerate(x))]}).registers["out"]
+    images = [sum(c * v for c, v in zip(row, x, strict=True)) % p for row in matrix]
+    assert out == sum(image << 20 * i for i, image in enumerate(images))
