@@ -3,8 +3,7 @@
     python benchmarks/worth_it.py [--fields 17 16] [--plot FILE]
 
 Rewrites the table in docs/estimates.md and the plot docs/worth_it.svg. With --fields it only
-prints, unless --write is given too. The largest radius that compiles is found by bisection, so a
-full run compiles some thirty large samplers, one at a time.
+prints, unless --write is given too. A full run builds sixteen large samplers, one at a time.
 """
 
 from __future__ import annotations
@@ -17,7 +16,9 @@ from pathlib import Path
 from doc_tables import ESTIMATES, markdown, replace_section
 
 import revcomp
+from revcomp.circuits.selection import contenders
 from revcomp.cli.reports.tables import PowerOfTen
+from revcomp.errors import TooLargeError
 from revcomp.params import paper_radius
 
 FIELDS = (521, 512)
@@ -29,33 +30,31 @@ HEADER = (
 )
 
 
-def estimate(field: int, n: int, ell: int) -> revcomp.Estimate | None:
-    """A row, or None if it is refused; from a process of its own, to give its memory back."""
+def estimate(field: int, n: int, ell: int) -> revcomp.Estimate:
+    """A row, from a process of its own, to give its memory back."""
     with ProcessPoolExecutor(1) as pool:
         found = pool.submit(revcomp.estimate, field=field, m=field - 1, n=n, ell=ell).result()
-    outcome = found.rows[0] if found.rows else found.skipped[0][1]
-    print(f"field={field}, n={n}, ell={ell}: {outcome}", file=sys.stderr)
-    return found.rows[0] if found.rows else None
+    if not found.rows:
+        raise SystemExit(f"field={field}, n={n}, ell={ell}: {found.skipped[0][1]}")
+    print(found.rows[0], file=sys.stderr)
+    return found.rows[0]
+
+
+def compiles(field: int, n: int, ell: int) -> bool:
+    params = revcomp.Params(field=field, m=field - 1, n=n, ell=ell)
+    try:
+        contenders(params, "auto", "auto", streamed=True)
+    except TooLargeError:
+        return False
+    return True
 
 
 def radii(field: int, n: int) -> list[revcomp.Estimate]:
     """The rows at `FURTHER` errors past the unique radius, and at the largest that compiles."""
-    rows, refused = [], paper_radius(field - 1, n) + 1
-    for ell in (n // 2 + further for further in FURTHER):
-        if ell < refused and (row := estimate(field, n, ell)):
-            rows.append(row)
-        else:
-            refused = min(refused, ell)
-    if not rows:
-        raise SystemExit(f"even the unique radius is refused for field={field}, n={n}")
-    largest = rows[-1]
-    while refused - largest.params.ell > 1:
-        middle = (largest.params.ell + refused) // 2
-        if row := estimate(field, n, middle):
-            largest = row
-        else:
-            refused = middle
-    return rows if largest is rows[-1] else [*rows, largest]
+    possible = range(n // 2, paper_radius(field - 1, n) + 1)
+    largest = max(ell for ell in possible if compiles(field, n, ell))
+    chosen = {min(n // 2 + further, largest) for further in FURTHER} | {largest}
+    return [estimate(field, n, ell) for ell in sorted(chosen)]
 
 
 def line(row: revcomp.Estimate) -> list[object]:
