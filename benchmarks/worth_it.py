@@ -3,8 +3,8 @@
     python benchmarks/worth_it.py [--fields 17 16] [--plot FILE]
 
 Rewrites the table in docs/estimates.md and the plot docs/worth_it.svg. With --fields it only
-prints, unless --write is given too. A full run builds sixteen large samplers, one at a time. The largest take
-some minutes and 5 GB each.
+prints, unless --write is given too. A full run builds sixteen large samplers, one at a time.
+The largest take some minutes and 5 GB each.
 """
 
 from __future__ import annotations
