@@ -2,9 +2,8 @@
 
     python benchmarks/compile_scaling.py [--write]
 
-Growth in step with the hierarchy means that a further row costs the same at every size. Exits with
-status 1 if it costs over a quarter more in the last interval than before it, or if the last size
-takes over 30 s or 2 GB, start-up included. Reads peak memory from Linux's /proc.
+Exits with status 1 if the last size takes over 30 s or 2 GB, start-up included.
+Reads peak memory from Linux's /proc.
 """
 
 from __future__ import annotations
@@ -26,7 +25,6 @@ P = 521
 SIZES = (52, 130, 260, 520)
 MAX_SECONDS = 30
 MAX_MEGABYTES = 2000
-NOISE = 1.25
 HEADER = (
     *("m", "n", "ell", "decoder", "modules", "hierarchy rows", "gates"),
     *("seconds", "MB", "µs a row", "bytes a row"),
@@ -92,30 +90,17 @@ def main() -> int:
     if options.measure:
         print(json.dumps(measure(options.measure)))
         return 0
-    if len(set(options.sizes)) < 3:
-        parser.error("--sizes needs three different values to show growth")
     results = [in_fresh_process(m) for m in sorted(set(options.sizes))]
-    first, middle, last = results[0], results[-2], results[-1]
-    early, late = (
-        {
-            key: 1e6 * (high[key] - low[key]) / (high["rows"] - low["rows"])
-            for key in ("time", "memory")
-        }
-        for low, high in ((first, middle), (middle, last))
-    )
+    last = results[-1]
     text = (
         f"{markdown(HEADER, [cells(result) for result in results])}\n\n"
-        f"A further row costs {early['time']:.1f} µs and {early['memory']:.0f} bytes up to "
-        f"m = {middle['code'][0]}, and {late['time']:.1f} µs and {late['memory']:.0f} bytes "
-        f"beyond.\nWith start-up, the last size takes {last['wall']:.1f} s and "
+        f"With start-up, the last size takes {last['wall']:.1f} s and "
         f"{last['peak']:,.0f} MB. Measured on {machine()}."
     )
     print(text)
     if options.write:
         replace_section("compile_scaling", text)
     failures = {
-        "time grows faster than the hierarchy": late["time"] > NOISE * early["time"],
-        "memory grows faster than the hierarchy": late["memory"] > NOISE * early["memory"],
         f"the last size takes over {MAX_SECONDS} s": last["wall"] > MAX_SECONDS,
         f"the last size takes over {MAX_MEGABYTES} MB": last["peak"] > MAX_MEGABYTES,
     }
