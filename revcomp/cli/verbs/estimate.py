@@ -121,7 +121,7 @@ def command(
     \b
     Examples:
       revcomp estimate --p 31 --m 30 --n 19 --ell 9..11 --plot worth.svg
-      revcomp estimate --field 2^10 --m 1023 --n 60 --ell 30 --set-size 496 --physical
+      revcomp estimate --field 2^10 --m 1023 --n 60 --ell 30 --set-size 496
       revcomp estimate --instance opi.json --format latex
     """
     check_format(form, as_json)
