@@ -94,8 +94,8 @@ def add_miss(misses: ir.Value, view: View, curve: Curve, err: ir.Value) -> ir.Va
 def count_misses(
     misses: list[ir.Value], part: tuple[Group, ir.Value], code: Code, fiber: Shortlist
 ) -> list[ir.Value]:
-    view, curves = fiber.source.basis.at(code, part[0]), (curve for curve, _ in fiber.entries)
-    return [add_miss(n, view, curve, part[1]) for n, curve in zip(misses, curves, strict=True)]
+    view, pairs = fiber.source.basis.at(code, part[0]), zip(misses, fiber.curves, strict=True)
+    return [add_miss(count, view, curve, part[1]) for count, curve in pairs]
 
 
 def locate_curve(

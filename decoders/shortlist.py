@@ -47,6 +47,10 @@ class Shortlist(NamedTuple):
     source: Source
     entries: list[Entry]
 
+    @property
+    def curves(self) -> list[Curve]:
+        return [entry.curve for entry in self.entries]
+
 
 def visit(step: Callable[..., T], state: T, groups: Sequence[Group], *shared: Any) -> T:
     """A loop over the groups that keeps nothing but its state."""
@@ -161,7 +165,7 @@ def sort_keys(code: Code, found: Shortlist) -> ir.Value:
     Errors of one syndrome differ in their first k symbols. Either those are held for each entry,
     or a balance of k + 1 bits for each pair, whichever takes fewer wires.
     """
-    (basis, groups), curves = found.source, [entry.curve for entry in found.entries]
+    (basis, groups), curves = found.source, found.curves
     heads = [head for group in groups if (head := tuple(i for i in group if i < code.k))]
     mark, size = ir.Bit if curves[0].twist is None else code.field, len(curves)
     if len(groups) == 1 or size > 2 * mark.width:

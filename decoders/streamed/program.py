@@ -2,7 +2,8 @@
 
 It holds on the promise that `syn` is the syndrome of an error of the shell, and `tag` has the last
 t positions of that error. Two errors of one syndrome share fewer than t positions, so the tag names
-the error. Any numbering of a fiber will do, so no list is sorted.
+the error. Any numbering of a fiber will do, so curves are not sorted. Whole vectors still are,
+as that is how their duplicates are dropped.
 """
 
 from __future__ import annotations
@@ -61,8 +62,8 @@ def count_strays(
 ) -> list[ir.Value]:
     view = fiber.source.basis.at(code, group)
     tagged = (tag == [[position + 1] for position in group]).any()
-    pairs = zip(strays, fiber.entries, strict=True)
-    return [add_stray(count, view, entry.curve, tagged) for count, entry in pairs]
+    pairs = zip(strays, fiber.curves, strict=True)
+    return [add_stray(count, view, curve, tagged) for count, curve in pairs]
 
 
 def number_of_tag(code: Code, fiber: Shortlist, tag: ir.Value, digits: int) -> ir.Value:
@@ -102,7 +103,7 @@ def pass_position(
 
 
 def tag_of_number(code: Code, fiber: Shortlist, idx: ir.Value, tag: ir.Array) -> ir.Value:
-    (basis, groups), curve = fiber.source, numbered([entry.curve for entry in fiber.entries], idx)
+    (basis, groups), curve = fiber.source, numbered(fiber.curves, idx)
     support = visit(note_support, ir.zeros(ir.Bit[code.m]), groups, code, basis, curve)
     start = ir.zeros(tag), ir.zeros(ir.counter(code.ell))
     return ir.fold(pass_position, start, support[::-1])[0]
@@ -111,7 +112,7 @@ def tag_of_number(code: Code, fiber: Shortlist, idx: ir.Value, tag: ir.Array) ->
 def sign_of_number(
     code: Code, fiber: Shortlist, group: Group, idx: ir.Value, key: ir.Value
 ) -> ir.Value:
-    curve = numbered([entry.curve for entry in fiber.entries], idx)
+    curve = numbered(fiber.curves, idx)
     return ir.parity(key, fiber.source.basis.at(code, group).symbols(curve))
 
 

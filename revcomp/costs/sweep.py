@@ -178,9 +178,7 @@ def worth_workers(requests: Sequence[Request], points: Sequence[int] | None) -> 
     for request in requests:
         decoder, roots = (request.get(name, "auto") for name in ("decoder", "roots"))
         with suppress(InputError):
-            found = contenders(
-                params_of(request, points), "auto" if callable(decoder) else decoder, roots
-            )
+            found = contenders(params_of(request, points), decoder, roots)
             work = _ROW_WORK + sum(choice.size.work for choice in found)
             total, longest = total + work, max(longest, work)
         if total - longest > _START_WORK:
