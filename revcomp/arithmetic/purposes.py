@@ -1,19 +1,12 @@
-"""What each module was built to compute, for verification to check. Files do not keep it."""
+"""What each module was built to compute. A netlist takes its own share along, as its source."""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from revcomp.netlist import Module
-
-
-class Purpose(NamedTuple):
-    """An IR operation or a leaf of the arithmetic, and what the module is specialised to."""
-
-    operation: str
-    arguments: tuple[Any, ...]
-
+from revcomp.netlist.source import Purpose
 
 PURPOSES: WeakKeyDictionary[Module, Purpose] = WeakKeyDictionary()
 

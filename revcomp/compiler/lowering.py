@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from revcomp.arithmetic.purposes import PURPOSES
 from revcomp.compiler.collection import collector_paused
 from revcomp.compiler.goals import DEFAULT_OPTIMIZE, Goal, OverBudgetError
 from revcomp.compiler.plans import Plan, best_plan
@@ -21,6 +22,7 @@ from revcomp.ir import Program
 from revcomp.ir.core.cells import constant_of
 from revcomp.ir.core.graph import Graph
 from revcomp.netlist import ANCILLAS, Builder, Kind, Module, Netlist
+from revcomp.netlist.source import FUNCTION, UPDATE, Purpose, Source
 
 _ONE_LANE = np.zeros(1, np.int64)
 
@@ -42,6 +44,8 @@ class _Emitter:
         self._planner = planner
         self._cleaned = cleaned
         self._routines: dict[Schedule | Scope | Update, Routine] = {}
+        self._purposes: dict[Module, Purpose] = {}
+        self._kernels: dict[Routine, None] = {}
 
     def program(self, schedule: Schedule) -> Module:
         """The shared computation, the updates, and the shared computation backwards."""
@@ -50,7 +54,17 @@ class _Emitter:
         shared = schedule.steps[: len(schedule.steps) - len(updates)]
         with b.computed(lambda: self._run(b, location, schedule.graph, shared)):
             self._run(b, location, schedule.graph, updates)
-        return b.finish()
+        return self._finish(b, FUNCTION, schedule.graph)
+
+    def source(self, program: Program, top: Module) -> Source:
+        purposes = {m: self._purposes.get(m) or PURPOSES[m] for m in top.hierarchy()}
+        idle = (PURPOSES[each.module] for each in self._kernels if not len(each.module.ops))
+        return Source(program, purposes, tuple(dict.fromkeys(idle)))
+
+    def _finish(self, b: Builder, role: str, *arguments: Any) -> Module:
+        module = b.finish()
+        self._purposes[module] = Purpose(role, arguments)
+        return module
 
     @staticmethod
     def _begin(graph: Graph, prefix: str = "") -> tuple[Builder, Numbers]:
@@ -74,6 +88,7 @@ class _Emitter:
     ) -> None:
         if isinstance(step, Lanes):
             routines, which = step.routines, step.which
+            self._kernels.update(dict.fromkeys(routines))
         else:
             routines, which = [self._callee(step, graph)], _ONE_LANE
         operands = location[np.maximum(step.op.inputs, 0)]
@@ -97,7 +112,8 @@ class _Emitter:
         graph = schedule.graph
         b, location = self._begin(graph)
         self._run(b, location, graph, schedule.steps)
-        return Routine.of(b.finish(), graph.widths[: graph.params], location[graph.outputs])
+        module = self._finish(b, FUNCTION, graph)
+        return Routine.of(module, graph.widths[: graph.params], location[graph.outputs])
 
     def _cleaned_call(self, scope: Scope) -> Routine:
         """Compute, take the results, uncompute."""
@@ -114,7 +130,8 @@ class _Emitter:
                 self._place(b, location, graph, step, base)
                 base += step.fresh
         location[copied] = copies
-        return Routine.of(b.finish(), graph.widths[: graph.params], location[graph.outputs])
+        module = self._finish(b, FUNCTION, graph)
+        return Routine.of(module, graph.widths[: graph.params], location[graph.outputs])
 
     def _update(self, update: Update, widths: Numbers) -> Routine:
         """Compute, XOR into further operands, uncompute."""
@@ -133,7 +150,8 @@ class _Emitter:
             number = constant_of(cell)
             b.flip([start + bit for bit in range(number.bit_length()) if number >> bit & 1])
         operands = np.concatenate([graph.widths[: graph.params], widths])
-        return Routine.of(b.finish(), operands, targets[:0])
+        module = self._finish(b, UPDATE, graph, tuple(widths.tolist()))
+        return Routine.of(module, operands, targets[:0])
 
 
 @collector_paused()
@@ -142,13 +160,15 @@ def emit(plan: Plan, goal: Goal, metadata: Mapping[str, Any] | None = None) -> N
     if goal.max_qubits is not None and plan.qubits > goal.max_qubits:
         raise OverBudgetError(goal.max_qubits, plan.qubits)
     planner, scheduler = plan.planner, plan.planner.scheduler
-    top = _Emitter(planner, plan.cleaned).program(scheduler.schedule(planner.top))
+    emitter = _Emitter(planner, plan.cleaned)
+    top = emitter.program(scheduler.schedule(planner.top))
     widths = {name: array.width for name, array in plan.program.registers.items()}
     widths[ANCILLAS] = top.scratch
     registers = {name: width for name, width in widths.items() if width}
     chosen = {"style": scheduler.style.name, "cleaned": planner.named(plan.cleaned)}
     kinds = {name: kind for name, kind in plan.program.kinds.items() if name in registers}
-    return Netlist(top, registers, {**(metadata or {}), **goal.metadata, **chosen}, kinds=kinds)
+    labels = {**(metadata or {}), **goal.metadata, **chosen}
+    return Netlist(top, registers, labels, kinds=kinds, source=emitter.source(plan.program, top))
 
 
 def lower(

@@ -12,6 +12,7 @@ from revcomp.display import views
 from revcomp.errors import InputError
 from revcomp.netlist.kinds import CLASSICAL, SIGN, check_kinds, without_cliffords
 from revcomp.netlist.module import Counts, Mask, Module
+from revcomp.netlist.source import Source
 
 ANCILLAS = "anc"
 
@@ -66,9 +67,12 @@ class Netlist(Circuit[Module]):
     `kinds` says which registers are "classical", and which is the "sign". They count in `width`
     but not in `qubits`. `counted` is `top` less the Toffolis that they turn into Clifford gates.
     A format that cannot declare kinds gets ordinary qubits, and its writer must say so.
+
+    `source` is the program that the gates were compiled from. Of the formats only `.rnl` keeps it.
     """
 
     kinds: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    source: Source | None = field(default=None, kw_only=True)
     counted: Module = field(init=False, repr=False)
 
     def __post_init__(self) -> None:

@@ -100,7 +100,8 @@ def kernel(
     if isinstance(results[0], Sum):
         module = _erasable(module, range(results[0][0], results[-1][-1] + 1))
     starts = [bits[0] for bits in results]
-    recorded(module, name, types, attr, pattern, starts)
+    plain = tuple(entry if entry >= 0 else ~constant_of(entry) for entry in pattern)
+    recorded(module, name, types, attr, plain, tuple(starts))
     routine = Routine.of(module, widths, np.array(starts))
     if name in ("parity", "parity_onto") and attr:
         classical, sign = np.zeros((2, module.width), bool)

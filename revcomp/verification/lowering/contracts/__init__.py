@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from revcomp.arithmetic.purposes import Purpose
+from revcomp.netlist.source import Purpose
 from revcomp.verification.lowering.contracts import binary, prime
 from revcomp.verification.lowering.contracts.contract import Contract
 from revcomp.verification.lowering.contracts.kernels import kernel_contract

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from revcomp.ir.core.cells import constant_of
 from revcomp.ir.core.operations import OPERATIONS, Types, evaluate
 from revcomp.ir.fields import number_type
 from revcomp.proving import Formulas
@@ -35,7 +34,7 @@ _DEGREES = {"load": 1, "parity": 2, "parity_onto": 2}
 def kernel_contract(
     name: str, types: Types, attr: Any, pattern: Sequence[int], starts: Sequence[int]
 ) -> Contract:
-    """The arguments are those of `kernels.kernel`, and the first wire of each result."""
+    """The arguments are those of its `Purpose`."""
     ports: dict[int, Port] = {}
     end = 0
     for column, (scalar, entry) in enumerate(zip(types, pattern, strict=True)):
@@ -50,7 +49,7 @@ def kernel_contract(
 
     def spread(operands: Sequence[Any], fixed: Callable[[int], Any]) -> list[Any]:
         passed = dict(zip(ports, operands, strict=True))
-        return [passed[e // 2] if e >= 0 else fixed(constant_of(e)) for e in pattern]
+        return [passed[e // 2] if e >= 0 else fixed(~e) for e in pattern]
 
     def meaning(operands: Columns) -> Columns:
         columns = np.broadcast_arrays(*spread(operands, lambda c: np.array([c], dtype)))
