@@ -16,7 +16,7 @@ from revcomp.simulation.registers import check_registers
 from revcomp.simulation.simulator import thread_count
 from revcomp.verification.exhaustive.method import verify_all
 from revcomp.verification.limits import fits, state_bits
-from revcomp.verification.lowering.module_proofs import with_module_proofs
+from revcomp.verification.lowering.proof import NOT_TRIED, prove_lowering, with_lowering
 from revcomp.verification.method_choice import Method, can_enumerate, check_size, first_method
 from revcomp.verification.sampled import quantum_gates
 from revcomp.verification.sampled.method import verify_samples
@@ -54,7 +54,8 @@ def verify(
 
     The streamed indexer is checked on its promise only: each error of the shell, with each key.
 
-    With `samples`, each distinct module is also checked alone, unless `prove_modules` is false.
+    With `samples`, the gates are also proved equal to the program that the netlist carries, unless
+    `prove_modules` is false. `lowering` says how far that went.
 
     A circuit that is no permutation gate by gate runs on samples only, and is `failed` or
     `undecided`. One that declares other constants, garbage or orders of wires is refused.
@@ -84,9 +85,10 @@ def verify(
             result = verify_fibers(netlist, params, samples, seed, jobs, progress)
         else:
             result = verify_samples(netlist, params, part, samples, seed, jobs, progress)
+        lowering, promised = NOT_TRIED, ["syn"] if part == "streamed" else []
         if prove_modules:
-            result = with_module_proofs(result, netlist, seed, jobs, progress)
-        return replace(result, checksum=digest)
+            lowering = prove_lowering(netlist, promised, seed=seed, jobs=jobs, progress=progress)
+        return replace(with_lowering(result, lowering), checksum=digest)
 
     first = first_method(params, part, method)
     with ExitStack() as stack:

@@ -38,7 +38,7 @@ class ModuleFailure:
 
     module: str
     operation: str
-    found_by: Literal["enumeration", "sat", "degree", "sampled"]
+    found_by: Literal["enumeration", "sat", "deduction", "sampled"]
     operands: Counterexample
 
     def __str__(self) -> str:
@@ -64,7 +64,7 @@ class Tally:
     sampled: int
     proved_share: float
     sampled_share: float
-    degree: int = 0
+    deduction: int = 0
 
 
 @dataclass(frozen=True)
@@ -82,21 +82,25 @@ class Parts:
         tallies = self.operations.values()
         return (
             f"Distinct modules proved on all operands: "
-            f"{sum(t.enumeration + t.sat + t.degree for t in tallies):,}, with "
+            f"{sum(t.enumeration + t.sat + t.deduction for t in tallies):,}, with "
             f"{sum(t.proved_share for t in tallies):.1%} of the Toffolis; only sampled: "
-            f"{sum(t.sampled for t in tallies):,}. How they are put together is only sampled."
+            f"{sum(t.sampled for t in tallies):,}."
         )
 
 
 @dataclass(frozen=True)
 class Verification:
-    """`states` counts the basis states that went through the gates; `checked` says which."""
+    """`states` counts the basis states that went through the gates; `checked` says which.
+
+    A verdict from samples has `lowering`: whether the gates are proved equal to their IR program.
+    """
 
     verdict: Literal["verified", "sampled", "failed", "undecided"]
-    method: Literal["exhaustive", "compositional", "probes", "samples"]
+    method: Literal["exhaustive", "compositional", "probes", "samples", "lowering"]
     states: int
     checked: str
     counterexample: Counterexample | None = None
+    lowering: Literal["proved", "partial", "failed"] | None = field(default=None, kw_only=True)
     parts: Parts | None = field(default=None, kw_only=True)
     checksum: str | None = None  # of the netlist, as `revcomp.checksum` gives it
 

@@ -13,11 +13,11 @@ if TYPE_CHECKING:
 def say_parts(parts: Parts) -> None:
     if not parts.operations or parts.failure:
         return
-    methods = ["enumerated", "by SAT", "by degree", "only sampled"]
+    methods = ["enumerated", "by SAT", "deduced", "only sampled"]
     rows = [["operation", *methods, "Toffolis proved", "only sampled"]]
     for name, tally in parts.operations.items():
         counts = (
-            f"{count:,}" for count in (tally.enumeration, tally.sat, tally.degree, tally.sampled)
+            f"{count:,}" for count in (tally.enumeration, tally.sat, tally.deduction, tally.sampled)
         )
         rows.append([name, *counts, f"{tally.proved_share:.1%}", f"{tally.sampled_share:.1%}"])
     say()

@@ -37,7 +37,7 @@ def command(
     ] = None,
     seed: Annotated[int | None, flag("--seed", "S", "Chooses the samples. Default: 0.")] = None,
     no_module_proofs: Annotated[
-        bool, Option("--no-module-proofs", help="With --samples, do not check single modules.")
+        bool, Option("--no-module-proofs", help="With --samples, do not prove the lowering.")
     ] = False,
     jobs: Annotated[
         int | None, Option("--jobs", metavar="N", help="Threads. Default: every core.")
@@ -56,8 +56,8 @@ def command(
 
     With FILE, absent parameters come from its metadata and the part from its registers. A failure
     exits with status 1, and prints the state and a command that replays it. With --samples the
-    best verdict is `sampled`, which says nothing of the other states. FILE.py:FUNCTION is checked
-    against the IR interpreter.
+    best verdict is `sampled`, and `lowering` says whether the gates are proved equal to their IR
+    program. FILE.py:FUNCTION is checked against that program alone.
 
     \b
     Examples:
@@ -130,6 +130,8 @@ def _say_verdict(result: "revcomp.Verification", subject: str) -> None:
     reason = f" ({result.counterexample.reason})" if result.counterexample else ""
     say(f"{result.verdict}{reason}: {subject}")
     say(result.checked)
+    if result.lowering:
+        say(f"Lowering: {result.lowering}")
     if result.parts:
         say_parts(result.parts)
     if result.checksum:

@@ -19,7 +19,8 @@ from revcomp.simulation import Simulator, simulate
 from revcomp.simulation.declarations import check_declarations
 from revcomp.simulation.patterns import Patterns
 from revcomp.simulation.planes import WORD, Planes, from_planes, unpack_bits, word_count
-from revcomp.verification.lowering.module_proofs import with_module_proofs
+from revcomp.verification.lowering.identity import same_program
+from revcomp.verification.lowering.proof import NOT_TRIED, prove_lowering, with_lowering
 from revcomp.verification.verdict import Counterexample, Progress, Reason, Verification
 
 DEFAULT_SAMPLES, MAX_SAMPLES = 4096, 10**7
@@ -123,8 +124,8 @@ def verify_program(
 ) -> Verification:
     """Compare a netlist with `program.run`, on every basis state if that is quick.
 
-    Otherwise, or if `samples` is given, on random states, and the best verdict is `sampled`. Then
-    each distinct module is also checked alone, unless `prove_modules` is false.
+    Otherwise, or if `samples` is given, on random states. Then the lowering is proved, unless
+    `prove_modules` is false, and the verdict is `verified` if that succeeds and else `sampled`.
     """
     if samples is not None and not 1 <= whole_number("--samples", samples) <= MAX_SAMPLES:
         raise InputError(f"--samples must lie in 1..{MAX_SAMPLES}; got {samples}")
@@ -154,10 +155,24 @@ def verify_program(
         if failure := comparison.first_failure(planes, states):
             checked = f"One of the first {done:,} states fails."
             return replace(
-                result, verdict="failed", states=done, checked=checked, counterexample=failure
+                result,
+                verdict="failed",
+                states=done,
+                checked=checked,
+                counterexample=failure,
+                lowering="failed" if result.verdict == "sampled" else None,
             )
         if progress:
             progress(done, result.states)
-    if result.verdict == "sampled" and prove_modules:
-        return with_module_proofs(result, netlist, seed, jobs, progress)
-    return result
+    if result.verdict == "verified":
+        return result
+    lowering = NOT_TRIED
+    if prove_modules:
+        lowering = prove_lowering(netlist, seed=seed, jobs=jobs, progress=progress)
+    if lowering.status == "proved" and netlist.source:
+        if same_program(program, netlist.source.program):
+            result = replace(result, verdict="verified", method="lowering")
+        else:
+            other = "The gates are proved equal to another program, which the netlist carries."
+            lowering = replace(lowering, status="partial", checked=other)
+    return with_lowering(result, lowering)

@@ -1,88 +1,59 @@
-"""Prove each distinct module of a netlist against its operation, within a budget of work."""
+"""Prove each distinct kernel and leaf of a netlist against its purpose, within a budget of work."""
 
 from __future__ import annotations
 
+import hashlib
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
 from typing import Literal
 
 from revcomp.arithmetic.purposes import PURPOSES
 from revcomp.errors import InputError
 from revcomp.netlist import Kind, Module, Netlist
+from revcomp.netlist.source import FUNCTION, UPDATE, Purpose
 from revcomp.params import whole_number
 from revcomp.simulation.simulator import thread_count
-from revcomp.verification.lowering import degrees
 from revcomp.verification.lowering.contracts import contract_of
 from revcomp.verification.lowering.contracts.contract import Contract
+from revcomp.verification.lowering.deduction import Purposes
+from revcomp.verification.lowering.methods import How, Method, methods_of
 from revcomp.verification.lowering.module_runs import Bench
-from revcomp.verification.lowering.module_sat import breach
-from revcomp.verification.verdict import (
-    Counterexample,
-    ModuleFailure,
-    Parts,
-    Progress,
-    Tally,
-    Verification,
-)
+from revcomp.verification.verdict import Counterexample, ModuleFailure, Parts, Progress, Tally
 
-How = Literal["enumeration", "sat", "degree", "sampled"]
+Settled = How | Literal["sampled"]
 
-# Estimated seconds. They, not measured times, choose what is tried, so that reports repeat.
-_PER_MODULE, _PER_GATE_RUN, _PER_STEP, _PER_WIDE_STEP = 1e-3, 5e-12, 4e-9, 2e-7
-_PER_SOLVER, _PER_GATE_SOLVED, _PER_ADDER_GATE = 3e-3, 1e-4, 2e-5
-# The default budget grows with the circuit, as the time of its compilation does.
+# Estimated seconds. The default budget grows with the circuit, as the time of its compilation does.
 _LEAST_BUDGET, _BUDGET_PER_GATE, _MOST_BUDGET = 0.5, 2e-8, 50.0
-# A solver gets this many times its estimate, within these limits.
-_PATIENCE, _LEAST_PATIENCE, _MOST_PATIENCE = 5, 2.0, 10.0
+# It grows further by what proving every kernel takes, if that is no more than this.
+_MOST_FOR_ALL = 240.0
+
+# The content and purpose of modules that this process has proved, and by what. Kernels recur.
+_proved: set[tuple[bytes, Purpose, How]] = set()
+_MOST_REMEMBERED = 1 << 16
 
 
-def _enumeration_cost(module: Module, contract: Contract, states: int) -> float:
-    step = _PER_WIDE_STEP if contract.dtype is object and not contract.degree else _PER_STEP
-    each = module.counts.gates * _PER_GATE_RUN + contract.steps * step
-    return _PER_MODULE + states * each if states < 2**62 else math.inf
+class ClaimError(Exception):
+    """A source says something that has no meaning."""
 
 
-def _cheapest(module: Module, contract: Contract) -> tuple[float, How]:
-    """The estimate of a proof, which is infinite if there is no way to one, and its method."""
-    costs: list[tuple[float, How]] = [
-        (_enumeration_cost(module, contract, contract.states), "enumeration")
-    ]
-    if contract.accumulates:
-        at_zero = _enumeration_cost(
-            module, contract, contract.states // contract.operands[-1].count
-        )
-        costs.append((at_zero + _PER_SOLVER + module.counts.gates * _PER_ADDER_GATE, "sat"))
-    elif contract.formula is not None:
-        costs.append((_PER_SOLVER + module.counts.gates * _PER_GATE_SOLVED, "sat"))
-    elif contract.degree:
-        costs.append(
-            (_enumeration_cost(module, contract, degrees.deciding_states(contract)), "degree")
-        )
-    return min(costs)
+@contextmanager
+def reading_claims(of: str) -> Iterator[None]:
+    """A file may claim anything, and what cannot even be read is no proof."""
+    try:
+        yield
+    except (
+        *(ArithmeticError, AssertionError, AttributeError, LookupError),
+        *(RecursionError, TypeError, ValueError, InputError),
+    ) as error:
+        raise ClaimError(f"what is recorded of {of} makes no sense") from error
 
 
-def _check(
-    module: Module, contract: Contract, how: How, patience: float, seed: int, jobs: int
-) -> tuple[How, Counterexample | None]:
-    """The method that settled a module, and its failure if it has one."""
-    bench = Bench(module, contract)
-    if how == "enumeration":
-        return how, bench.exhaust(contract.operands, jobs)
-    # Before a solver too, as this ties its formula to the operation's own definition.
-    if (failure := bench.sample(seed)) or how == "sampled":
-        return "sampled", failure
-    if how == "degree":
-        failure = next(filter(None, map(bench.run, degrees.deciding_operands(contract))), None)
-        return how if failure or degrees.within(module, contract) else "sampled", failure
-    if contract.accumulates:
-        *others, total = contract.operands
-        if failure := bench.exhaust([*others, replace(total, count=1)], jobs):
-            return "enumeration", failure
-    decided, operands = breach(module, contract, patience)
-    failure = None if operands is None else bench.replay(operands)
-    return "sat" if failure or (decided and operands is None) else "sampled", failure
+class _BrokenError(Exception):
+    def __init__(self, failure: ModuleFailure) -> None:
+        self.failure = failure
 
 
 def _runs(top: Module, closed: Collection[Module] = ()) -> Counter[Module]:
@@ -95,51 +66,142 @@ def _runs(top: Module, closed: Collection[Module] = ()) -> Counter[Module]:
     return runs
 
 
-def _tallies(top: Module, settled: Mapping[Module, How]) -> dict[str, Tally]:
-    """A Toffoli counts for the outermost proved module around it, or else for its own."""
-    proved = {module for module, how in settled.items() if how != "sampled"}
-    runs, total = _runs(top, proved), max(1, top.counts.toffoli)
-    methods: dict[str, Counter[How]] = defaultdict(Counter)
-    toffolis: Counter[tuple[str, bool]] = Counter()
-    for module, how in settled.items():
-        name, kinds = PURPOSES[module].operation, module.ops[:, 0]
-        own = int(((kinds >= Kind.CCX) & (kinds < Kind.CALL)).sum())
-        whole = module in proved
-        toffolis[name, whole] += runs[module] * (module.counts.toffoli if whole else own)
-        methods[name][how] += 1
-    return {
-        name: Tally(
-            methods[name]["enumeration"],
-            methods[name]["sat"],
-            methods[name]["sampled"],
-            toffolis[name, True] / total,
-            toffolis[name, False] / total,
-            methods[name]["degree"],
-        )
-        for name in sorted(methods, key=lambda n: (-toffolis[n, True] - toffolis[n, False], n))
-    }
+def _digests(modules: Iterable[Module]) -> dict[Module, bytes]:
+    """Of modules that each come after those they call."""
+    digests: dict[Module, bytes] = {}
+    for m in modules:
+        sizes = repr((m.width, m.scratch, m.sums, len(m.ops), len(m.runs))).encode()
+        tables = (table.astype("<i4").tobytes() for table in (m.ops, m.runs))
+        callees = (digests[callee] for callee in m.callees)
+        digests[m] = hashlib.sha256(b"".join([sizes, *tables, *callees])).digest()
+    return digests
 
 
-def _with_purposes(netlist: Netlist) -> Netlist | None:
-    """The netlist, or the same one compiled again, if its modules have their purposes."""
-    from revcomp.circuits import compile_circuit
-    from revcomp.formats.metadata import recorded_params
-    from revcomp.formats.rnl import checksum
+class ModuleProofs:
+    """The modules that have a contract. The `kernels` are those that no other one encloses."""
 
-    if any(module in PURPOSES for module in netlist.top.hierarchy()):
-        return netlist
-    options = {name: netlist.metadata.get(name) for name in ("part", "decoder")}
-    if not netlist.top.callees or not all(isinstance(value, str) for value in options.values()):
-        return None
-    try:
-        if (params := recorded_params(netlist)) is None:
-            return None
-        named = {**options, "roots": netlist.metadata.get("roots") or "auto"}
-        named |= {k: v for k, v in netlist.metadata.items() if k in ("optimize", "max_qubits")}
-        again = compile_circuit(params, **named)  # type: ignore[arg-type]
-        return again if checksum(again) == checksum(netlist) else None
-    except InputError:
-        return None
+    def __init__(self, top: Module, purposes: Purposes, seed: int, jobs: int | None) -> None:
+        self._top, self._jobs = top, thread_count(jobs)
+        self._seed = whole_number("--seed", seed) % 2**64
+        self._digests = _digests(top.hierarchy())
+        self._purposes = {
+            module: purposes[module]
+            for module in self._digests
+            if module in purposes and purposes[module].operation not in (FUNCTION, UPDATE)
+        }
+        self._contracts: dict[Module, Contract] = {}
+        self._methods: dict[Module, list[Method]] = {}
+        for module, purpose in self._purposes.items():
+            with reading_claims(f"module {module.name}"):
+                contract = self._contracts[module] = contract_of(purpose)
+                contract.check_fit(module.width - module.scratch)
+                self._methods[module] = methods_of(module, contract, self._purposes)
+        outer = _runs(top, self._purposes)
+        self.kernels = [module for module in self._purposes if module in outer]
+        self.settled: dict[Module, Settled] = {}
+        self._budget = 0.0
+
+    def run(self, budget: float | None, progress: Progress | None) -> Parts:
+        """Proofs go first to the modules that run the most gates for their cost."""
+        runs, needed = _runs(self._top), self._needed()
+        everything = sum(self._seconds(module) for module in needed)
+        if budget is None:
+            gates = min(self._top.counts.gates, 2**62)
+            budget = min(_MOST_BUDGET, _LEAST_BUDGET + gates * _BUDGET_PER_GATE)
+            budget += everything if everything <= _MOST_FOR_ALL else 0
+        self._budget = budget
+
+        def rank(module: Module) -> tuple[bool, float]:
+            worth = min(runs[module] * module.counts.gates, 2**200) / self._seconds(module)
+            return everything <= budget and module not in needed, -worth
+
+        try:
+            for module in sorted(self._purposes, key=rank):
+                if progress:
+                    progress(len(self.settled), len(self._purposes))
+                self._is_proved(module)
+        except _BrokenError as broken:
+            return Parts(self._tallies(), broken.failure)
+        return Parts(self._tallies())
+
+    def _seconds(self, module: Module) -> float:
+        return max(1e-6, min((m.seconds for m in self._methods.get(module, ())), default=math.inf))
+
+    def _needed(self) -> set[Module]:
+        """The kernels, and all that their cheapest proofs rest on."""
+        needed = set(self.kernels)
+        for module in reversed(self._purposes):
+            if module in needed and self._methods[module]:
+                needed.update(self._methods[module][0].premises)
+        return needed
+
+    def _is_proved(self, module: Module) -> bool:
+        if module in self._purposes and module not in self.settled:
+            self.settled[module] = "sampled"  # so that no proof can rest on itself
+            try:
+                with reading_claims(f"module {module.name}"):
+                    self.settled[module] = self._settle(module)
+            except _BrokenError:
+                del self.settled[module]
+                raise
+        return self.settled.get(module, "sampled") != "sampled"
+
+    def _settle(self, module: Module) -> Settled:
+        purpose = self._purposes[module]
+        bench = cache(lambda: Bench(module, self._contracts[module]))
+        sample = cache(lambda: bench().sample(self._seed))
+
+        def refute(how: Settled, found: bool | Counterexample | None) -> None:
+            if isinstance(found, Counterexample):
+                raise _BrokenError(ModuleFailure(module.name, purpose.operation, how, found))
+
+        for method in self._methods[module]:
+            if method.seconds > self._budget or not all(map(self._is_proved, method.premises)):
+                continue
+            if (fact := (self._digests[module], purpose, method.how)) not in _proved:
+                # Samples come first, as they tie a solver's formula or a deduction to the IR.
+                if method.how != "enumeration":
+                    refute("sampled", sample())
+                refute(method.how, found := method.run(bench(), self._jobs))
+                if not found:
+                    self._budget -= method.patience
+                    continue
+                if len(_proved) >= _MOST_REMEMBERED:
+                    _proved.clear()
+                _proved.add(fact)
+            self._budget -= method.seconds
+            return method.how
+        refute("sampled", sample())
+        return "sampled"
+
+    def _tallies(self) -> dict[str, Tally]:
+        """A Toffoli counts for the outermost proved module around it, or else for its own."""
+        proved = {module for module, how in self.settled.items() if how != "sampled"}
+        runs, total = _runs(self._top, proved), max(1, self._top.counts.toffoli)
+        methods: dict[str, Counter[Settled]] = defaultdict(Counter)
+        toffolis: Counter[tuple[str, bool]] = Counter()
+        for module, how in self.settled.items():
+            name, kinds = self._purposes[module].operation, module.ops[:, 0]
+            own = int(((kinds >= Kind.CCX) & (kinds < Kind.CALL)).sum())
+            whole = module in proved
+            toffolis[name, whole] += runs[module] * (module.counts.toffoli if whole else own)
+            methods[name][how] += 1
+        return {
+            name: Tally(
+                methods[name]["enumeration"],
+                methods[name]["sat"],
+                methods[name]["sampled"],
+                toffolis[name, True] / total,
+                toffolis[name, False] / total,
+                methods[name]["deduction"],
+            )
+            for name in sorted(methods, key=lambda n: (-toffolis[n, True] - toffolis[n, False], n))
+        }
+
+
+def purposes_of(netlist: Netlist) -> Purposes:
+    """Those of its source, or else those of the modules that this process has built."""
+    return netlist.source.purposes if netlist.source else PURPOSES
 
 
 def check_modules(
@@ -152,43 +214,13 @@ def check_modules(
 ) -> Parts:
     """Check each distinct kernel and arithmetic leaf of a lowered netlist against its operation.
 
-    Proofs get `budget` estimated seconds, by default from 0.5 to 50 as the circuit grows, and go
-    first to the modules that run the most gates for their cost. The others run on operands drawn
-    from `seed`. The check stops at the first wrong module.
+    Proofs get `budget` estimated seconds. By default that is 0.5 to 50 as the circuit grows, and up
+    to 240 more if every kernel can then be proved. The other modules run on operands drawn from
+    `seed`. The check stops at the first wrong module.
     """
-    jobs, seed = thread_count(jobs), whole_number("--seed", seed) % 2**64
-    if budget is None:
-        gates = min(netlist.counts.gates, 2**62)
-        budget = min(_MOST_BUDGET, _LEAST_BUDGET + gates * _BUDGET_PER_GATE)
-    elif not isinstance(budget, int | float) or not 0 <= budget < math.inf:
+    if budget is not None and not (isinstance(budget, int | float) and 0 <= budget < math.inf):
         raise InputError(f"budget must be a finite number of seconds, at least 0; got {budget!r}")
-    if (known := _with_purposes(netlist)) is None:
-        return Parts({})
-    runs = _runs(known.top)
-    contracts = {m: contract_of(PURPOSES[m]) for m in runs if m in PURPOSES}
-    plans = {module: _cheapest(module, contract) for module, contract in contracts.items()}
-    order = sorted(plans, key=lambda m: -min(runs[m] * m.counts.gates, 2**200) / plans[m][0])
-    settled: dict[Module, How] = {}
-    for module in order:
-        if progress:
-            progress(len(settled), len(order))
-        cost, planned = plans[module] if plans[module][0] <= budget else (0.0, "sampled")
-        patience = min(_MOST_PATIENCE, max(_LEAST_PATIENCE, _PATIENCE * cost))
-        how, wrong = _check(module, contracts[module], planned, patience, seed, jobs)
-        if wrong:
-            failure = ModuleFailure(module.name, PURPOSES[module].operation, how, wrong)
-            return Parts(_tallies(known.top, settled), failure)
-        budget -= cost if how == planned else patience
-        settled[module] = how
-    return Parts(_tallies(known.top, settled))
-
-
-def with_module_proofs(
-    result: Verification, netlist: Netlist, seed: int, jobs: int | None, progress: Progress | None
-) -> Verification:
-    """A verdict from samples of the whole circuit, with what its modules show on their own."""
-    parts = check_modules(netlist, seed=seed, jobs=jobs, progress=progress)
-    if parts.failure and not result.counterexample:
-        missed = f"None of the {result.states:,} sampled states of the whole circuit shows it."
-        return replace(result, verdict="failed", checked=f"{parts} {missed}", parts=parts)
-    return replace(result, checked=f"{result.checked} {parts}", parts=parts)
+    try:
+        return ModuleProofs(netlist.top, purposes_of(netlist), seed, jobs).run(budget, progress)
+    except ClaimError as error:
+        raise InputError(str(error)) from None

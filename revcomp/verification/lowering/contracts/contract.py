@@ -52,6 +52,17 @@ class Contract:
     def states(self) -> int:
         return math.prod(port.count for port in self.operands)
 
+    def check_fit(self, wires: int) -> None:
+        """Raise ValueError unless a module with this many wires before its scratch can have it."""
+        ports = [port.wires for port in self.operands]
+        if [span.start for span in ports] != [0, *(span.stop for span in ports)][:-1]:
+            raise ValueError("the operands do not lie end to end")
+        if not all(0 <= span.start < span.stop <= wires for span in self.results):
+            raise ValueError("a result lies outside the module")
+        for port in self.operands:
+            if port.wires.stop > wires or not 0 < port.count <= (1 << len(port.wires)) - port.least:
+                raise ValueError("an operand does not fit its wires")
+
     @property
     def dtype(self) -> Any:
         return number_type(max(map(len, [*(port.wires for port in self.operands), *self.results])))

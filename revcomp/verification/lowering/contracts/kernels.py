@@ -38,6 +38,8 @@ def kernel_contract(
     ports: dict[int, Port] = {}
     end = 0
     for column, (scalar, entry) in enumerate(zip(types, pattern, strict=True)):
+        if not (~entry < scalar.size if entry < 0 else types[entry // 2].width == scalar.width):
+            raise ValueError("an operand does not fit its type")
         if entry // 2 == column:
             wires = range(end, end := end + scalar.width)
             count = 1 << scalar.width if name in _DEGREES else scalar.size
