@@ -7,13 +7,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from revcomp.arithmetic.prime.field import element_width
 from revcomp.ir.types import Scalar
 from revcomp.proving import Formulas
 from revcomp.verification.lowering import schoolbook
 from revcomp.verification.lowering.contracts.contract import Columns, Contract, Port
 from revcomp.verification.lowering.contracts.kernels import kernel_contract
 from revcomp.verification.lowering.schoolbook import Word
+
+
+def element_width(p: int) -> int:
+    return (p - 1).bit_length()
 
 
 def _add_mod(p: int) -> Contract:
