@@ -109,7 +109,7 @@ def _finished(recorder: Recorder, types: Mapping[str, Array], kinds: Mapping[str
     graph, _ = optimise(recorder.finish(np.empty(0, np.int64)), keep_params=True)
     if kinds:
         graph = with_kinds(graph, types, kinds)
-    check(graph)
+    check(graph, types)
     return Program(types, graph, kinds)
 
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 import operator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from revcomp.ir.errors import misuse
+from revcomp.ir.errors import IRError, misuse
 from revcomp.ir.fields import (
     MAX_BINARY_DEGREE,
     Arithmetic,
@@ -105,6 +106,18 @@ def Field(p: int, modulus: int | None = None) -> Scalar:
             f"{default_modulus(width)} is; got {modulus}"
         )
     return Scalar(width, p, modulus)
+
+
+@lru_cache(maxsize=1 << 10)
+def is_type(scalar: Scalar) -> bool:
+    """Whether `UInt` or `Field` gives this scalar."""
+    if scalar.p > 2 and scalar.p % 2 == 0 and not scalar.modulus:
+        return False
+    try:
+        made = Field(scalar.p, scalar.modulus or None) if scalar.p else UInt(scalar.width)
+    except IRError:
+        return False
+    return made == scalar
 
 
 def counter(largest: int) -> Scalar:

@@ -52,6 +52,27 @@ def decode(cells: Cells, dtype: Any = object) -> NDArray[Any]:
     return np.asarray(~cells).astype(dtype)
 
 
+def portable(cells: Cells) -> NDArray[Any]:
+    """`cells` with ~c for every constant c, since another process numbers the pool otherwise."""
+    if cells.min(initial=0) > ~_POOLED:
+        return cells
+    plain = [cell if cell >= 0 else ~constant_of(cell) for cell in cells.ravel().tolist()]
+    return np.array(plain, object).reshape(cells.shape)
+
+
+def local(plain: NDArray[Any]) -> Cells:
+    """The inverse of `portable`."""
+    if plain.dtype != object:
+        return plain
+    cells = [cell if cell >= 0 else constant_cell(~cell) for cell in plain.flat]
+    return np.array(cells, np.int64).reshape(plain.shape)
+
+
+def is_known(cells: Cells) -> bool:
+    """Whether each of these negative cells stands for a constant in this process."""
+    return ~int(cells.min(initial=ZERO)) < _POOLED + len(_pool)
+
+
 def repeats(cells: Cells) -> bool:
     """Whether a row, along the last axis, holds some variable twice."""
     ranked = np.sort(cells)

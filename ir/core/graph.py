@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from revcomp.ir.core.cells import Cells
+from revcomp.ir.core.cells import Cells, local, portable
 from revcomp.ir.types import Scalar
 
 
@@ -45,6 +45,12 @@ class Op:
     types: tuple[Scalar, ...] = ()
     attr: Any = None
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"inputs": portable(self.inputs)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, inputs=local(state["inputs"]))
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
@@ -63,6 +69,12 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<Graph {self.name}: {len(self.ops)} operations>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"outputs": portable(self.outputs)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, outputs=local(state["outputs"]))
 
     def callees(self) -> list[Graph]:
         return [op.attr for op in self.ops if isinstance(op.attr, Graph)]

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revcomp.ir.core.cells import ONE, ZERO, Cells
+from revcomp.ir.core.graph import Table
 from revcomp.ir.fields import number_type
 from revcomp.ir.types import Bit, Scalar, counter
 
@@ -27,12 +28,14 @@ class Operation:
     """`evaluate` maps numbers [operand, lane, batch] to one array [lane, batch] per result.
 
     Its results are reduced to their types afterwards. `infer` gives None for wrong types.
+    It may assume an operand, and an `attr` that `accepts` has passed.
     """
 
     takes: str
     infer: Callable[[Types, Any], Types | None]
     evaluate: Callable[[Numbers, Types, Any], Sequence[Any]]
     shortcuts: Callable[[Cells, Types], list[Shortcut]] = lambda cells, types: []
+    accepts: Callable[[Types, Any], bool] = lambda types, attr: attr is None
 
 
 def common(first: Scalar, second: Scalar) -> Scalar | None:
@@ -84,6 +87,25 @@ def _exchange(types: Types, attr: Any) -> Types | None:
 def _lookup_rule(types: Types, attr: Any) -> Types | None:
     fits = len(types) == 1 and 1 <= len(attr.numbers) <= types[0].size
     return (attr.scalar,) if fits else None
+
+
+def _is_table(axes: int) -> Callable[[Types, Any], bool]:
+    return lambda t, a: isinstance(a, Table) and a.numbers.ndim == axes and a.numbers.size > 0
+
+
+def _is_field(types: Types, attr: Any) -> bool:
+    return isinstance(attr, Scalar) and attr.p > 0
+
+
+def _are_flags(types: Types, attr: Any) -> bool:
+    """A parity may say of each operand whether it is classical."""
+    return attr is None or (type(attr) is tuple and [*map(type, attr)] == [bool] * len(types))
+
+
+def _are_powers(types: Types, attr: Any) -> bool:
+    if type(attr) is not tuple or [*map(type, attr)] != [int, range]:
+        return False
+    return bool(attr[1].step == 1 and 0 <= attr[1].start < attr[1].stop < len(types))
 
 
 def _halves(x: Numbers) -> tuple[Numbers, Numbers]:
@@ -226,9 +248,13 @@ OPERATIONS: dict[str, Operation] = {
         lambda t, a: t if len(t) == 1 and t[0].modulus else None,
         lambda x, t, a: [t[0].arithmetic.mul(x[0], x[0])],
     ),
-    "convolve": Operation("two vectors over one binary field", _convolution_rule, _convolution),
+    "convolve": Operation(
+        "two vectors over one binary field", _convolution_rule, _convolution, accepts=_are_powers
+    ),
     "dot": Operation(_FIELD, _in_field(0), _dot),
-    "linear": Operation("one field element per column of the matrix", _linear_rule, _linear),
+    "linear": Operation(
+        "one field element per column of the matrix", _linear_rule, _linear, accepts=_is_table(2)
+    ),
     "xor": Operation(
         "bits or integers", _bitwise, lambda x, t, a: [x[0] ^ x[1]], _difference_shortcuts(True)
     ),
@@ -240,11 +266,12 @@ OPERATIONS: dict[str, Operation] = {
     "any": Operation(
         "any values", lambda t, a: (Bit,), lambda x, t, a: [(x != 0).any(axis=0)], _any_shortcuts
     ),
-    "parity": Operation("two rows of one width", _parity_rule, _parity),
+    "parity": Operation("two rows of one width", _parity_rule, _parity, accepts=_are_flags),
     "parity_onto": Operation(
         "a bit, then two rows of one width",
         lambda t, a: _parity_rule(t[1:], a) if t[0] == Bit else None,
         lambda x, t, a: [x[0] + _parity(x[1:], t[1:], a)[0]],
+        accepts=_are_flags,
     ),
     "load": Operation("one value", lambda t, a: t if len(t) == 1 else None, lambda x, t, a: [x[0]]),
     "count": Operation(
@@ -264,7 +291,12 @@ OPERATIONS: dict[str, Operation] = {
         lambda x, t, a: [np.where(x[0] != 0, x[2], x[1]), np.where(x[0] != 0, x[1], x[2])],
         lambda c, t: [((c[0] == ZERO) | (c[1] == c[2]), [c[1], c[2]]), (c[0] == ONE, [c[2], c[1]])],
     ),
-    "lookup": Operation("an index with a value for each entry of the table", _lookup_rule, _lookup),
+    "lookup": Operation(
+        "an index with a value for each entry of the table",
+        _lookup_rule,
+        _lookup,
+        accepts=_is_table(1),
+    ),
     "split": Operation(
         "one value",
         lambda t, a: (Bit,) * t[0].width if len(t) == 1 else None,
@@ -284,6 +316,7 @@ OPERATIONS: dict[str, Operation] = {
         "an integer no wider than the field's elements",
         _residue_rule,
         lambda x, t, a: [x[0]] if a.modulus else [x[0], x[0] < a.p],
+        accepts=_is_field,
     ),
 }
 

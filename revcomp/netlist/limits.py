@@ -10,6 +10,19 @@ MAX_SUM_LAYOUTS = 2**12
 MAX_DEPTH = 100
 MAX_CONTENT_BYTES = 2**30
 MAX_HEADER_BYTES = 2**25
+
+# The source of a netlist in a file. A value has one record, but counts as often as it is named.
+MAX_SOURCE_NUMBERS = 2**24
+MAX_SOURCE_VALUES = 2**24
+MAX_SOURCE_RECORDS = 2**19
+MAX_SOURCE_OPERATIONS = 2**18
+MAX_SOURCE_BITS = 2**28
+MAX_SOURCE_GRAPHS = 10**5
+MAX_TUPLE_DEPTH = 8
+MAX_SCALAR_BITS = 2**14
+# Of all distinct fields together, as each takes a test of primality or irreducibility.
+MAX_FIELD_BITS = 2**12
+
 # Qiskit keeps an object for each qubit, and aborts the process when memory runs out.
 MAX_HANDOVER_QUBITS = 10**6
 

@@ -69,6 +69,7 @@ class Netlist(Circuit[Module]):
     A format that cannot declare kinds gets ordinary qubits, and its writer must say so.
 
     `source` is the program that the gates were compiled from. Of the formats only `.rnl` keeps it.
+    A copy with other gates or registers, such as `dataclasses.replace` makes, loses it.
     """
 
     kinds: Mapping[str, str] = field(default_factory=dict, kw_only=True)
@@ -86,6 +87,13 @@ class Netlist(Circuit[Module]):
                 raise InputError(f"{ANCILLAS} holds qubits, so it can have no kind")
             counted = without_cliffords(self.top, self.of_kind(CLASSICAL), self.of_kind(SIGN))
         object.__setattr__(self, "counted", counted)
+        if self.source and not self._is_subject_of(self.source):
+            object.__setattr__(self, "source", None)
+
+    def _is_subject_of(self, source: Source) -> bool:
+        own = [(name, size) for name, size in self.registers.items() if size and name != ANCILLAS]
+        theirs = [(name, a.width) for name, a in source.program.registers.items() if a.width]
+        return self.top in source.purposes and own == theirs
 
     @property
     def qubits(self) -> int:

@@ -12,6 +12,7 @@ from revcomp.errors import InputError
 from revcomp.netlist import Module, Netlist
 from revcomp.netlist.erasure import Step
 from revcomp.netlist.netlist import Circuit
+from revcomp.netlist.source import Source
 from revcomp.quantum.block import Block, Call, Gates, counts_of, erased_wires, gate_stream
 from revcomp.quantum.gates import Gate
 
@@ -37,7 +38,7 @@ class QuantumNetlist(Circuit[Block | Module]):
     unless `counted` is given: `top` less the Toffolis that the kinds turn into Clifford gates. Then
     `top` is a circuit with `feedback` whose measurements are deferred: a CNOT onto a classical
     wire is a measurement, and the sign is in the state |-> while gates flip it. The registers
-    that are measured at the end lie before those with kinds.
+    that are measured at the end lie before those with kinds. `source` too is kept for `classical`.
     """
 
     measured: tuple[str, ...] = ()
@@ -46,6 +47,7 @@ class QuantumNetlist(Circuit[Block | Module]):
     readout: Mapping[str, tuple[int, ...]] = field(default_factory=dict, kw_only=True)
     kinds: Mapping[str, str] = field(default_factory=dict, kw_only=True)
     counted: Block | None = field(default=None, kw_only=True)
+    source: Source | None = field(default=None, kw_only=True)
 
     @property
     def feedback(self) -> bool:
@@ -65,7 +67,11 @@ class QuantumNetlist(Circuit[Block | Module]):
     def of(cls, circuit: Netlist | QuantumNetlist, *, measure_ands: bool = False) -> QuantumNetlist:
         if isinstance(circuit, Netlist):
             circuit = QuantumNetlist(
-                circuit.top, circuit.registers, circuit.metadata, kinds=circuit.kinds
+                circuit.top,
+                circuit.registers,
+                circuit.metadata,
+                kinds=circuit.kinds,
+                source=circuit.source,
             )
         return replace(circuit, measure_ands=True) if measure_ands else circuit
 
@@ -97,7 +103,9 @@ class QuantumNetlist(Circuit[Block | Module]):
     def classical(self) -> Netlist:
         if not isinstance(self.top, Module):
             raise InputError(f"{self.top.name} has gates other than X, CNOT and Toffoli")
-        return Netlist(self.top, self.registers, self.metadata, kinds=self.kinds)
+        return Netlist(
+            self.top, self.registers, self.metadata, kinds=self.kinds, source=self.source
+        )
 
     @property
     def gate_count(self) -> int:

@@ -139,8 +139,8 @@ def test_a_malformed_netlist_is_refused(opened, fields, message):
 
 
 def test_a_later_version_and_an_absurd_size_are_named(opened):
-    with pytest.raises(InputError, match=r"reads \.rnl versions 1 to 3; got version 4"):
-        opened(packed({}, version=4))
+    with pytest.raises(InputError, match=r"reads \.rnl versions 1 to 4; got version 5"):
+        opened(packed({}, version=5))
     with pytest.raises(TooLargeError, match="1,000,000,000,000 bytes of content"):
         opened(packed({}, size=10**12))
 

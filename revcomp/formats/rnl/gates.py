@@ -1,78 +1,54 @@
-"""`.rnl`, the hierarchical netlist file. docs/formats.md gives the layout."""
+"""The section that holds the gates, registers and metadata. Its digest is the checksum."""
 
 from __future__ import annotations
 
 import hashlib
 import json
-import struct
-import zlib
 from collections.abc import Iterator
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
 from revcomp.errors import InputError
-from revcomp.files import PathLike, parse_json_object, read_binary
+from revcomp.files import parse_json_object
 from revcomp.formats.metadata import metadata_json
+from revcomp.formats.rnl.sections import header_bytes
 from revcomp.netlist import Module, Netlist
 from revcomp.netlist.limits import MAX_CONTENT_BYTES, MAX_HEADER_BYTES, check_limit
 from revcomp.netlist.module import Table
 from revcomp.netlist.validation import check_call_graph, check_module, check_registers
 
-# As in PNG, these bytes do not survive a transfer that treats the file as text.
-MAGIC = b"\x89RNL\r\n\x1a\n"
-# Version 2 adds the sums of each module, and 3 the kinds. The lowest that will do is written.
-VERSION = 3
-
-# Magic, version, size of the header, size of the content, SHA-256 of the content.
-_PREFIX = struct.Struct("<8sIIQ32s")
 _REGISTER = (str, int)
 _PLAIN = (str, int, int, int, int, list)
 _MODULE = {1: _PLAIN, 2: (*_PLAIN, int, int), 3: (*_PLAIN, int, int)}
 
 
 def checksum(netlist: Netlist) -> str:
-    """The SHA-256, in hex, of the modules, registers, kinds and metadata, as `.rnl` stores it."""
+    """The SHA-256, in hex, of the modules, registers, kinds and metadata, as `.rnl` stores it.
+
+    The source has no part in it.
+    """
     digest = hashlib.sha256()
     modules = netlist.top.hierarchy()
     digest.update(_header(netlist, modules))
-    for piece in _tables(modules):
+    for piece in tables(modules):
         digest.update(piece)
     return digest.hexdigest()
 
 
-def write(netlist: Netlist, stream: BinaryIO) -> None:
-    modules = netlist.top.hierarchy()
+def checked_header(netlist: Netlist, modules: list[Module]) -> bytes:
+    """The header, unless the section would be refused when it is read."""
     header = _header(netlist, modules)
     size = len(header) + sum(16 * len(module.ops) + 8 * len(module.runs) for module in modules)
-
-    # Nothing is written that `read` would refuse.
-    _check_sizes(len(header), size)
-    version = _version(netlist)
-    _parse_header(header, version)
+    check_sizes(len(header), size)
+    _parse_header(header, version_of(netlist))
     for m in modules:
         check_module(m.name, m.width, m.scratch, m.ops, m.runs, [c.width for c in m.callees])
-
-    digest, packer = hashlib.sha256(header), zlib.compressobj(3)
-    stream.seek(_PREFIX.size)
-    stream.write(packer.compress(header))
-    for piece in _tables(modules):
-        digest.update(piece)
-        stream.write(packer.compress(piece))
-    stream.write(packer.flush())
-    stream.seek(0)
-    stream.write(_PREFIX.pack(MAGIC, version, len(header), size, digest.digest()))
+    return header
 
 
-def read(path: PathLike) -> Netlist:
-    with read_binary(path) as stream:
-        try:
-            return _netlist(*_content(stream))
-        except InputError as error:
-            raise type(error)(f"{path}: {error}") from None
-
-
-def _version(netlist: Netlist) -> int:
+def version_of(netlist: Netlist) -> int:
+    """Version 2 adds the sums of each module, and 3 the kinds."""
     return 3 if netlist.kinds else 2 if netlist.top.has_sums else 1
 
 
@@ -85,21 +61,20 @@ def _header(netlist: Netlist, modules: list[Module]) -> bytes:
             [
                 *(m.name, int(m.width), int(m.scratch), len(m.ops), len(m.runs)),
                 [numbers[callee] for callee in m.callees],
-                *(_sums(m) if _version(netlist) > 1 else ()),
+                *(_sums(m) if version_of(netlist) > 1 else ()),
             ]
             for m in modules
         ],
         **({"kinds": dict(netlist.kinds)} if netlist.kinds else {}),
     }
-    text = json.dumps(header, sort_keys=True, separators=(",", ":")).encode()
-    return text + b" " * (-len(text) % 4)
+    return header_bytes(header)
 
 
 def _sums(module: Module) -> tuple[int, int]:
     return module.sums.start if module.sums else 0, len(module.sums)
 
 
-def _tables(modules: list[Module]) -> Iterator[bytes]:
+def tables(modules: list[Module]) -> Iterator[bytes]:
     """Each row less the row before it: regular circuits then repeat, and compress well."""
     for module in modules:
         for table in (module.ops, module.runs):
@@ -108,35 +83,9 @@ def _tables(modules: list[Module]) -> Iterator[bytes]:
             yield steps.tobytes()
 
 
-def _check_sizes(header: int, content: int) -> None:
+def check_sizes(header: int, content: int) -> None:
     check_limit("bytes of header", header, MAX_HEADER_BYTES)
     check_limit("bytes of content", content, MAX_CONTENT_BYTES)
-
-
-def _content(stream: BinaryIO) -> tuple[int, bytes, memoryview]:
-    """The version, and the header and the tables, decompressed and true to the checksum."""
-    prefix = stream.read(_PREFIX.size)
-    if not prefix.startswith(MAGIC):
-        raise InputError("this is not a .rnl netlist: its first bytes are wrong")
-    damaged = InputError("the file is damaged or cut short: it fails its checksum")
-    if len(prefix) < _PREFIX.size:
-        raise damaged
-    _, version, header_size, size, digest = _PREFIX.unpack(prefix)
-    if version not in _MODULE:
-        raise InputError(f"this revcomp reads .rnl versions 1 to {VERSION}; got version {version}")
-    _check_sizes(header_size, size)
-
-    content, unpacker = bytearray(), zlib.decompressobj()
-    try:
-        # Deflate expands about a thousandfold at most, so a small block cannot overshoot by much.
-        while len(content) <= size and not unpacker.eof and (block := stream.read(2**14)):
-            content += unpacker.decompress(block)
-    except zlib.error:
-        raise damaged from None
-    whole = unpacker.eof and not unpacker.unused_data and not stream.read(1)
-    if not whole or len(content) != size or hashlib.sha256(content).digest() != digest:
-        raise damaged
-    return version, bytes(content[:header_size]), memoryview(content)[header_size:]
 
 
 def _records(header: dict[str, Any], key: str, types: tuple[type, ...]) -> list[Any]:
@@ -174,11 +123,14 @@ def _parse_header(
     return dict(registers), kinds, header["metadata"], modules
 
 
-def _netlist(version: int, header: bytes, tables: memoryview) -> Netlist:
+def parsed(
+    version: int, header: bytes, data: memoryview
+) -> tuple[list[Module], dict[str, int], dict[str, Any], dict[str, Any]]:
+    """The modules, the registers, their kinds and the metadata."""
     registers, kinds, metadata, records = _parse_header(header, version)
-    if len(header) % 4 or len(tables) != sum(16 * record[3] + 8 * record[4] for record in records):
+    if len(header) % 4 or len(data) != sum(16 * record[3] + 8 * record[4] for record in records):
         raise InputError("the tables are not of the size that the header declares")
-    numbers = np.frombuffer(tables, "<i4").astype(np.int32, copy=False)
+    numbers = np.frombuffer(data, "<i4").astype(np.int32, copy=False)
     position = 0
 
     def take(rows: int, columns: int) -> Table:
@@ -195,4 +147,4 @@ def _netlist(version: int, header: bytes, tables: memoryview) -> Netlist:
         check_module(name, width, scratch, ops, runs, [callee.width for callee in callees])
         sums = range(first_sum, first_sum + sum_count) if sum_count else range(0)
         modules.append(Module(name, width, scratch, ops, runs, callees, sums=sums))
-    return Netlist(modules[-1], registers, metadata, kinds=kinds)
+    return modules, registers, kinds, metadata
