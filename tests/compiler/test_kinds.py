@@ -16,7 +16,6 @@ from revcomp.netlist import Builder, Netlist
 from revcomp.netlist.erasure import measured_steps
 from revcomp.netlist.flatten import flatten
 from revcomp.verification.lowering.contracts.kernels import kernel_contract
-from revcomp.verification.lowering.degrees import deciding_states
 
 U3, GF8 = ir.UInt(3), ir.Field(8)
 KEY = ir.Classical(U3[2])
@@ -124,12 +123,12 @@ def test_element_has_no_gates_in_a_prime_field():
     assert not any(module.name.startswith("residue") for module in netlist.top.hierarchy())
 
 
-def test_the_kernels_have_contracts_of_low_degree():
+def test_the_kernels_have_contracts_on_every_bit_pattern():
     contract = kernel_contract("parity", (U3, ir.Field(7)), None, (0, 2), [6])
-    assert deciding_states(contract) == 1 + 6 + 15
+    assert contract.states == 2**6
     program = program_of(mixed)
     result = revcomp.verify_program(program, revcomp.lower(program), samples=64)
-    assert result.verdict == "sampled"
+    assert (result.verdict, result.lowering) == ("verified", "proved")
 
 
 @pytest.mark.parametrize(

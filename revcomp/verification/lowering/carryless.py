@@ -14,14 +14,15 @@ _ONE = np.uint64(1)
 
 
 def words(numbers: Any) -> Words:
-    return np.asarray(numbers).astype(np.uint64)
+    # Left to itself, numpy makes floats of a list with numbers on both sides of 2^63.
+    return np.array(numbers, np.uint64)
 
 
 def _bit(x: Words, place: int) -> Words:
     return x >> np.uint64(place) & _ONE
 
 
-def _shifts(modulus: int, x: Words) -> Iterator[Words]:
+def shifts(modulus: int, x: Words) -> Iterator[Words]:
     """x, x t, x t^2 and so on, below the degree of the modulus."""
     width = modulus.bit_length() - 1
     # At 64 bits, the shift itself drops the top one.
@@ -33,7 +34,7 @@ def _shifts(modulus: int, x: Words) -> Iterator[Words]:
 
 def product(modulus: int, x: Words, y: Words) -> Words:
     total = np.zeros(np.broadcast_shapes(x.shape, y.shape), np.uint64)
-    for place, shifted in enumerate(_shifts(modulus, x)):
+    for place, shifted in enumerate(shifts(modulus, x)):
         total ^= shifted * _bit(y, place)
     return total
 
@@ -53,7 +54,7 @@ def convolution(modulus: int, x: Words, split: int, powers: range) -> Words:
 
 def matrix_product(modulus: int, matrix: Words, x: Words) -> Words:
     totals = np.zeros((len(matrix), x.shape[1]), np.uint64)
-    for place, shifted in enumerate(_shifts(modulus, x)):
+    for place, shifted in enumerate(shifts(modulus, x)):
         for total, chosen in zip(totals, _bit(matrix, place) == 1, strict=True):
             total ^= np.bitwise_xor.reduce(shifted[chosen])
     return totals

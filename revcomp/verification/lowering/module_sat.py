@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 
 from revcomp.netlist import Module
-from revcomp.proving import FALSE, Formulas, satisfy
+from revcomp.proving import Formulas, satisfy
 from revcomp.verification.lowering import schoolbook
 from revcomp.verification.lowering.contracts.contract import Contract
 
@@ -28,7 +28,7 @@ def breach(module: Module, contract: Contract, seconds: float) -> tuple[bool, li
     )
     before = schoolbook.sized([bit for word in operands for bit in word], module.width)
     broken: set[int] = set()
-    after = f.run(module, before, broken)
+    after = f.run(module, before, broken, scratch=True)
     if contract.accumulates:
         total = ports[-1].wires
         alone = f.run(module, schoolbook.sized(before[: total.start], module.width))
@@ -40,7 +40,6 @@ def breach(module: Module, contract: Contract, seconds: float) -> tuple[bool, li
     wanted = [
         *zip(contract.results, results, strict=True),
         *((port.wires, word) for port, word in zip(ports, operands, strict=True) if port.kept),
-        (range(module.width - module.scratch, module.width), [FALSE]),
     ]
     for wires, word in wanted:
         broken.update(

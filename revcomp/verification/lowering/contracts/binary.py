@@ -21,7 +21,7 @@ def _xor_multiple(modulus: int, factor: int) -> Contract:
         multiple = carryless.product(modulus, carryless.words(x), carryless.words([factor]))
         return [z ^ multiple.astype(z.dtype)]
 
-    return Contract(ports, [ports[1].wires], meaning, 4 * width, degree=1)
+    return Contract(ports, [ports[1].wires], meaning, 4 * width)
 
 
 def _xor_product(
@@ -47,7 +47,7 @@ def _xor_product(
         product = carryless.product(modulus, factor(left, operands), factor(right, operands))
         return [operands[-1] ^ carryless.coordinates(basis, product).astype(operands[-1].dtype)]
 
-    return Contract([*ports, z], [z.wires], meaning, 12 * width, degree=2)
+    return Contract([*ports, z], [z.wires], meaning, 12 * width)
 
 
 LEAVES: dict[str, Callable[..., Contract]] = {

@@ -35,9 +35,6 @@ class Contract:
 
     A module that `accumulates` adds to its last operand a number that depends on the others only.
     Several numbers would do, so `meaning` gets the actual result too, and returns it if it does.
-
-    If `degree` is not 0, each operand is 0 or takes every bit pattern, and each bit of `meaning` is
-    a polynomial in their bits of at most that degree.
     """
 
     operands: Sequence[Port]
@@ -46,7 +43,6 @@ class Contract:
     steps: int
     formula: Callable[[Formulas, Sequence[Word]], list[Word]] | None = None
     accumulates: bool = False
-    degree: int = 0
 
     @property
     def states(self) -> int:

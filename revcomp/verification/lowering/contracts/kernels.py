@@ -14,21 +14,19 @@ from revcomp.verification.lowering import carryless, schoolbook
 from revcomp.verification.lowering.contracts.contract import Columns, Contract, Port
 from revcomp.verification.lowering.schoolbook import Word
 
-# The operations of a binary field that are polynomials of low degree: that, and their results.
-_BINARY: dict[str, tuple[int, Callable[[int, carryless.Words, Any], Any]]] = {
-    **dict.fromkeys(("add", "sub"), (1, lambda m, x, attr: [x[0] ^ x[1]])),
-    **dict.fromkeys(("mul", "rescale", "dot"), (2, lambda m, x, attr: [carryless.dot(m, x)])),
-    **dict.fromkeys(
-        ("mul_add", "mul_sub"), (2, lambda m, x, attr: [x[0] ^ carryless.dot(m, x[1:])])
-    ),
-    "square": (1, lambda m, x, attr: [carryless.product(m, x[0], x[0])]),
-    "convolve": (2, lambda m, x, attr: carryless.convolution(m, x, *attr)),
-    "linear": (1, lambda m, x, attr: carryless.matrix_product(m, carryless.words(attr.numbers), x)),
-    "residue": (1, lambda m, x, attr: x),
+# The results of operations in a binary field, from its modulus and the operands.
+_BINARY: dict[str, Callable[[int, carryless.Words, Any], Any]] = {
+    **dict.fromkeys(("add", "sub"), lambda m, x, attr: [x[0] ^ x[1]]),
+    **dict.fromkeys(("mul", "rescale", "dot"), lambda m, x, attr: [carryless.dot(m, x)]),
+    **dict.fromkeys(("mul_add", "mul_sub"), lambda m, x, attr: [x[0] ^ carryless.dot(m, x[1:])]),
+    "square": lambda m, x, attr: [carryless.product(m, x[0], x[0])],
+    "convolve": lambda m, x, attr: carryless.convolution(m, x, *attr),
+    "linear": lambda m, x, attr: carryless.matrix_product(m, carryless.words(attr.numbers), x),
+    "residue": lambda m, x, attr: x,
 }
 
-# The operations on plain bits that are polynomials of low degree. They hold on every bit pattern.
-_DEGREES = {"load": 1, "parity": 2, "parity_onto": 2}
+# The operations on plain bits, which hold on every bit pattern.
+_ON_BITS = ("load", "parity", "parity_onto")
 
 
 def kernel_contract(
@@ -42,7 +40,7 @@ def kernel_contract(
             raise ValueError("an operand does not fit its type")
         if entry // 2 == column:
             wires = range(end, end := end + scalar.width)
-            count = 1 << scalar.width if name in _DEGREES else scalar.size
+            count = 1 << scalar.width if name in _ON_BITS else scalar.size
             ports[column] = Port(f"x{column}", wires, count, kept=entry % 2 == 0)
     scalars = OPERATIONS[name].infer(types, attr)
     assert scalars is not None
@@ -56,8 +54,10 @@ def kernel_contract(
     def meaning(operands: Columns) -> Columns:
         columns = np.broadcast_arrays(*spread(operands, lambda c: np.array([c], dtype)))
         if modulus and name in _BINARY:
-            found = _BINARY[name][1](modulus, carryless.words(columns), attr)
+            found = _BINARY[name](modulus, carryless.words(columns), attr)
             return [column.astype(dtype) for column in found]
+        if name == "load":
+            return columns
         return list(evaluate(name, np.stack(columns)[None], types, attr)[0])
 
     def formula(f: Formulas, operands: Sequence[Word]) -> list[Word]:
@@ -69,9 +69,6 @@ def kernel_contract(
     results = [range(start, start + t.width) for start, t in zip(starts, scalars, strict=True)]
     steps = len(types) * (len(results) if name in ("linear", "convolve") else 1) + len(results)
     if modulus and name in _BINARY:
-        degree, steps = _BINARY[name][0] if ports else 0, steps * scalars[0].width
-        return Contract([*ports.values()], results, meaning, steps, degree=degree)
-    if name in _DEGREES:
-        return Contract([*ports.values()], results, meaning, steps, degree=_DEGREES[name])
+        return Contract([*ports.values()], results, meaning, steps * scalars[0].width)
     known = name in schoolbook.FORMULAS
     return Contract([*ports.values()], results, meaning, steps, formula if known else None)
