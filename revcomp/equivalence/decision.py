@@ -11,7 +11,8 @@ from numbers import Real
 
 from revcomp.equivalence import quantum_methods, unitary
 from revcomp.equivalence.deadline import until
-from revcomp.equivalence.miter import solve_miter
+from revcomp.equivalence.lowering import carry_programs, match_lowerings
+from revcomp.equivalence.miter import MAX_GATES, solve_miter
 from revcomp.equivalence.problem import DEFAULT_TOLERANCE, Problem, pair_up
 from revcomp.equivalence.result import Equivalence, Finding
 from revcomp.equivalence.running import RATE, Runner
@@ -26,7 +27,7 @@ from revcomp.quantum import QuantumNetlist
 
 Circuit = Netlist | QuantumNetlist | PathLike
 
-METHODS = ("auto", "exhaustive", "sat", *quantum_methods.METHODS)
+METHODS = ("auto", "exhaustive", "sat", "lowering", *quantum_methods.METHODS)
 DEFAULT_TIMEOUT = 60.0
 
 # Rounding errors of the simulation reach about a tenth of the least tolerance.
@@ -36,10 +37,25 @@ _AT_ONCE, _LONG = 1.0, 20.0
 _SAT_RATE = 2e5
 
 
+def _by_lowering(problem: Problem, enumeration: float, deadline: float) -> Iterator[Finding]:
+    """SAT is often quicker on few gates. If a later method may still decide, it keeps some time."""
+    if problem.gates <= _AT_ONCE * _SAT_RATE:
+        yield solve_miter(problem, min(deadline, time.monotonic() + _AT_ONCE))
+    left = deadline - time.monotonic()
+    if enumeration < left:
+        deadline -= (left + enumeration) / 2
+    elif problem.gates <= MAX_GATES:
+        deadline -= left / 2
+    yield match_lowerings(problem, deadline)
+
+
 def _classical(runner: Runner, method: str, deadline: float) -> Iterator[Finding]:
     problem = runner.problem
     if method == "sat":
         yield solve_miter(problem, deadline)
+        return
+    if method == "lowering":
+        yield match_lowerings(problem, deadline)
         return
     if method == "auto":
         if finding := match_structure(problem):
@@ -47,12 +63,11 @@ def _classical(runner: Runner, method: str, deadline: float) -> Iterator[Finding
         yield runner.random()
     varied = runner.varied_inputs()
     seconds = 2.0 ** min(len(varied), 200) * (problem.gates + 100) / RATE
-    if (
-        method == "auto"
-        and seconds > _LONG
-        and (proof := match_specification(problem, min(deadline - time.monotonic(), seconds)))
-    ):
-        yield proof
+    if method == "auto" and seconds > _LONG:
+        if proof := match_specification(problem, min(deadline - time.monotonic(), seconds)):
+            yield proof
+        if carry_programs(problem):
+            yield from _by_lowering(problem, seconds, deadline)
     if method == "exhaustive":
         if len(varied) > 62:
             raise TooLargeError(

@@ -17,11 +17,11 @@ from revcomp.equivalence.kinds import matched_kinds, with_signs
 from revcomp.equivalence.matching import match_wires
 from revcomp.equivalence.side import Side, side_of
 from revcomp.errors import InputError
-from revcomp.netlist import Netlist
+from revcomp.netlist import ANCILLAS, Netlist
 from revcomp.netlist.ports import Wires, declared_origins
 from revcomp.quantum import QuantumNetlist
 
-__all__ = ["BASIS_ONLY", "DEFAULT_TOLERANCE", "Problem", "Side", "pair_up"]
+__all__ = ["BASIS_ONLY", "DEFAULT_TOLERANCE", "Problem", "Side", "pair_up", "paired_by_name"]
 
 DEFAULT_TOLERANCE = 1e-9
 BASIS_ONLY = "both circuits compute classical functions, so only basis states are compared"
@@ -92,6 +92,25 @@ def pair_up(
         phrases.append(BASIS_ONLY)
     flags = np.arange(len(a.ports.outputs)) < measured
     return Problem(a, b, matching, flags, tolerance, tuple(phrases))
+
+
+def paired_by_name(problem: Problem) -> bool:
+    """Whether `anc` is clean, and each other wire is an input and an output with its namesake."""
+    a, b = problem.sides
+    names = [name for name in a.circuit.registers if name != ANCILLAS]
+    if any(len(a.circuit.wires(name)) != len(b.circuit.wires(name)) for name in names):
+        return False
+    places = []
+    for side in problem.sides:
+        data = [wire for name in names for wire in side.circuit.wires(name)]
+        ports, place = side.ports, np.full(side.circuit.qubits, -1)
+        place[data] = np.arange(len(data))
+        places += [place[ports.inputs], place[ports.outputs]]
+        if side.has_garbage or ports.clean.tolist() != list(side.circuit.wires(ANCILLAS)):
+            return False
+        if len(ports.ones) or not np.array_equal(np.sort(places[-1]), np.arange(len(data))):
+            return False
+    return all(np.array_equal(places[0], other) for other in places[1:])
 
 
 def _check_widths(a: Side, b: Side, all_wires: bool, partial: bool) -> None:

@@ -39,7 +39,8 @@ def command(
     ] = 1e-9,
     timeout: Annotated[float, flag("--timeout", "S", "Seconds until undecided.")] = 60,
     method: Annotated[
-        str, flag("--method", "NAME", "Force one: exhaustive, sat, unitary, paths, zx or qcec.")
+        str,
+        flag("--method", "NAME", "Force exhaustive, sat, lowering, unitary, paths, zx or qcec."),
     ] = "auto",
     max_gates: MaxGates = None,
     as_json: Json = False,
