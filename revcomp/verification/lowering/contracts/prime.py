@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
+from operator import index
 
 import numpy as np
 
@@ -87,6 +88,7 @@ def _add_multiple(p: int, size: int, factor: int, offset: int, largest: int) -> 
     """The total grows, mod 2^size, by at most `largest`, and mod p by factor * x - offset."""
     width = element_width(p)
     total = range(width, width + size)
+    factor, offset = index(factor) % p, index(offset) % p  # so that no product overflows
 
     def meaning(columns: Columns) -> Columns:
         x, before, after = columns
