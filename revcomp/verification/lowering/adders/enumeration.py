@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,7 @@ Source = tuple[Sequence[int], int]
 _BATCH = 1 << 17
 
 
-def _batches(
+def batches(
     graph: Graph, word: Sequence[int], sources: Sequence[Source]
 ) -> Iterator[tuple[list[Column], list[int]]]:
     """Columns of the sources' values, and the planes of the word on them."""
@@ -30,19 +30,37 @@ def _batches(
         for bits, count in sources:
             rest, column = np.divmod(rest, count)
             columns.append(column)
-            free |= {bit: _plane(column >> place & 1) for place, bit in enumerate(bits)}
+            free |= {bit: plane_of(column >> place & 1) for place, bit in enumerate(bits)}
         yield columns, graph.evaluate(word, free, len(rest))
 
 
-def _plane(bits: Column) -> int:
+def plane_of(bits: NDArray[np.int64 | np.bool_]) -> int:
     return int.from_bytes(np.packbits(bits.astype(np.uint8), bitorder="little").tobytes(), "little")
 
 
+def digits(plane: int, states: int) -> NDArray[np.uint8]:
+    packed = np.frombuffer(plane.to_bytes(-(-states // 8), "little"), np.uint8)
+    return np.unpackbits(packed, count=states, bitorder="little")
+
+
+def differences(planes: Sequence[int], wanted: Column) -> int:
+    """The plane of the states in which a word is not the `wanted` number."""
+    found = plane_of(wanted >> min(len(planes), 62) > 0)
+    for place, plane in enumerate(planes):
+        found |= plane ^ plane_of(wanted >> min(place, 62) & 1)
+    return found
+
+
+def value_of(polynomial: Polynomial, values: Mapping[int, Column], p: int) -> Column | int:
+    terms = polynomial.items()
+    return sum(math.prod(values[atom] for atom in term) % p * factor for term, factor in terms) % p
+
+
 def always_zero(graph: Graph, word: Sequence[int], sources: Sequence[Source]) -> bool:
-    return not any(any(planes) for _, planes in _batches(graph, word, sources))
+    return not any(any(planes) for _, planes in batches(graph, word, sources))
 
 
-def _guess(graph: Graph, word: Sequence[int], p: int, atoms: dict[int, Source]) -> Polynomial:
+def guess(graph: Graph, word: Sequence[int], p: int, atoms: dict[int, Source]) -> Polynomial:
     """The polynomial of degree 2 through the points whose coordinates add up to at most 2."""
     points = [t for n in range(3) for t in itertools.combinations_with_replacement(atoms, n)]
     points = [point for point in points if p > 2 or len(set(point)) == len(point)]
@@ -70,16 +88,11 @@ def residue(
     graph: Graph, word: Sequence[int], p: int, atoms: dict[int, Source]
 ) -> Polynomial | None:
     """The word's polynomial mod p in `atoms`, which are all that it depends on, in rising order."""
-    polynomial = _guess(graph, word, p, atoms)
+    polynomial = guess(graph, word, p, atoms)
     if not atoms:
         return polynomial if sum(bit << place for place, bit in enumerate(word)) < p else None
-    for columns, planes in _batches(graph, word, list(atoms.values())):
-        values, total = dict(zip(atoms, columns, strict=True)), np.zeros_like(columns[0])
-        for term, factor in polynomial.items():
-            total += math.prod(values[atom] for atom in term) % p * factor
-        total %= p
-        if (total >> min(len(word), 62)).any():
-            return None
-        if planes != [_plane(total >> min(place, 62) & 1) for place in range(len(word))]:
+    for columns, planes in batches(graph, word, list(atoms.values())):
+        wanted = value_of(polynomial, dict(zip(atoms, columns, strict=True)), p)
+        if differences(planes, wanted + np.zeros_like(columns[0])):
             return None
     return polynomial

@@ -6,11 +6,11 @@ import math
 from collections.abc import Sequence
 
 from revcomp.netlist.module import Table
-from revcomp.verification.lowering.adders import enumeration
+from revcomp.verification.lowering.adders import enumeration, residues
 from revcomp.verification.lowering.adders.enumeration import Polynomial, Source
 from revcomp.verification.lowering.adders.graph import ONE, ZERO, Graph
 
-_MOST_STATES = 1 << 25
+_FEW_STATES, _MOST_STATES = 1 << 16, 1 << 25
 
 
 class Gates:
@@ -41,9 +41,13 @@ class Gates:
     def residue(self, word: Sequence[int]) -> Polynomial | None:
         """A polynomial in the atoms, of degree at most 2, whose least residue is the word."""
         atoms, others = self._sources(word)
-        if others or self._p ** len(atoms) > _MOST_STATES:
+        if others:
             return None
-        return enumeration.residue(self._graph, word, self._p, atoms)
+        graph, p, states = self._graph, self._p, self._p ** len(atoms)
+        if len(atoms) > 1 and states > _FEW_STATES:
+            if (found := residues.residue(graph, word, p, atoms, _MOST_STATES)) is not None:
+                return found
+        return enumeration.residue(graph, word, p, atoms) if states <= _MOST_STATES else None
 
     def equal(self, first: Sequence[int], second: Sequence[int]) -> bool:
         """Whether two words of one width are proved equal."""

@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from revcomp.netlist.module import Kind, Table
 
 ZERO, ONE = 0, 1
+_X, _CX, _CCX, _AND, _CALL = map(int, (Kind.X, Kind.CX, Kind.CCX, Kind.AND, Kind.CALL))
+
+
+class Step(NamedTuple):
+    """The `inputs` add up to `sum` plus twice `carry`. None is a carry that was never made."""
+
+    order: int
+    inputs: tuple[int, ...]
+    sum: int
+    carry: int | None
 
 
 class Graph:
@@ -14,10 +25,16 @@ class Graph:
 
     Each set and each AND is made once, so gates that are undone give back the same bits. A node
     is named by the bit that holds it alone, and comes after all that it depends on.
+
+    `steps` gives each even bit that gates have made, or its complement, as the sum or the carry of
+    earlier bits. An AND can be read as a carry in many ways, and each is a true identity. The gates
+    after it only suggest which one is of use.
     """
 
     def __init__(self) -> None:
         self.factors: dict[int, tuple[int, int]] = {}
+        self.steps: dict[int, Step] = {}
+        self._free = {ZERO}
         self._sets: list[tuple[int, ...]] = [()]
         self._bits: dict[tuple[int, ...], int] = {(): ZERO}
         self._xors: dict[tuple[int, int], int] = {}
@@ -28,6 +45,10 @@ class Graph:
         return self._sets[bit >> 1]
 
     def free(self) -> int:
+        self._free.add(bit := self._node())
+        return bit
+
+    def _node(self) -> int:
         return self._bit((2 * len(self._sets),))
 
     def _bit(self, nodes: tuple[int, ...]) -> int:
@@ -36,7 +57,10 @@ class Graph:
             self._sets.append(nodes)
         return bit
 
-    def xor(self, a: int, b: int) -> int:
+    def _is_made(self, bit: int) -> bool:
+        return bit & -2 in self.steps or bit & -2 in self._free
+
+    def _sum(self, a: int, b: int) -> int:
         low, high = (a & -2, b & -2) if a < b else (b & -2, a & -2)
         if not low or low == high:
             return a ^ b
@@ -45,30 +69,63 @@ class Graph:
             bit = self._xors[low, high] = self._bit(tuple(sorted(nodes)))
         return bit | (a ^ b) & 1
 
-    def and_(self, a: int, b: int) -> int:
-        a, b = (a, b) if a < b else (b, a)
-        if a in (ONE, b):
-            return b
-        if a in (ZERO, b ^ 1):
+    def xor(self, a: int, b: int) -> int:
+        if not self._is_made(bit := self._sum(a, b)):
+            self.steps[bit & -2] = Step(len(self.steps), (a, b), bit, None)
+        return bit
+
+    def _and(self, a: int, b: int, following: list[int]) -> int:
+        """The gates that come next XOR the `following` bits onto it."""
+        low, high = (a, b) if a < b else (b, a)
+        if low in (ONE, high):
+            return high
+        if low in (ZERO, high ^ 1):
             return ZERO
-        if (node := self._ands.get((a, b))) is None:
-            node = self._ands[a, b] = self.free()
-            self.factors[node] = a, b
+        if (node := self._ands.get((low, high))) is None:
+            node = self._ands[low, high] = self._node()
+            self.factors[node] = low, high
+            if following[:1] == [a] and following[1:]:  # a carry in of one
+                self._read_as_carry(a, b ^ 1, self._sum(node, a), following[1])
+            elif following:
+                self._read_as_carry(a, b, node, following[0])
+            if not self._is_made(node) and not self._read_as_carry(a, b, node, ZERO):
+                self.steps[node] = Step(len(self.steps), (a, b), self._sum(a, b), node)
         return node
+
+    def _read_as_carry(self, a: int, b: int, both: int, third: int) -> bool:
+        """With `both` = a AND b, the majority of a ^ third, b ^ third and third is both ^ third."""
+        inputs = self._sum(a, third), self._sum(b, third), third
+        total, carry = self._sum(inputs[0], b), self._sum(both, third)
+        if not all(map(self._is_made, inputs)) or self._is_made(carry):
+            return False
+        order = len(self.steps)
+        if self._is_made(total):  # as the XOR of the same bits, if a half adder began with that
+            old = self.steps.get(total & -2)
+            same = {ZERO, *(bit & -2 for bit in inputs)}
+            if not old or old.carry is not None or {ZERO, *(x & -2 for x in old.inputs)} != same:
+                return False
+            order = old.order
+        self.steps[total & -2] = self.steps[carry & -2] = Step(order, inputs, total, carry)
+        return True
 
     def run(self, rows: Table, wires: list[int]) -> list[int]:
         """Apply gates in place. Gives the bits that their marks claim to be zero."""
-        claimed = []
-        for kind, first, second, target in rows.tolist():
-            if kind == Kind.CX:
+        claimed, gates = [], rows.tolist()
+        for at, (kind, first, second, target) in enumerate(gates, 1):
+            if kind == _CX:
                 wires[target] = self.xor(wires[target], wires[first])
-            elif kind == Kind.X:
+            elif kind == _X:
                 wires[target] ^= 1
-            elif kind < Kind.CALL:
+            elif kind < _CALL:
+                following = [
+                    ONE if later == _X else wires[control]
+                    for later, control, _, onto in gates[at : at + 2]
+                    if onto == target and later in (_X, _CX) and gates[at][3] == target
+                ]
                 before = wires[target]
-                wires[target] = self.xor(before, self.and_(wires[first], wires[second]))
-                if kind != Kind.CCX:
-                    claimed.append(before if kind == Kind.AND else wires[target])
+                wires[target] = self.xor(before, self._and(wires[first], wires[second], following))
+                if kind != _CCX:
+                    claimed.append(before if kind == _AND else wires[target])
             else:
                 raise ValueError("a call is no plain gate")
         return [bit for bit in claimed if bit != ZERO]
