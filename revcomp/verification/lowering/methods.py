@@ -35,7 +35,7 @@ class Method(NamedTuple):
 
     seconds: float
     how: How
-    run: Callable[[Bench, int], bool | Counterexample]
+    run: Callable[[Callable[[], Bench], int], bool | Counterexample]
     patience: float
     premises: Collection[Module] = ()
 
@@ -47,14 +47,14 @@ def _enumeration_cost(module: Module, contract: Contract, states: int) -> float:
 
 
 def _solve(
-    module: Module, contract: Contract, patience: float, bench: Bench, jobs: int
+    module: Module, contract: Contract, patience: float, bench: Callable[[], Bench], jobs: int
 ) -> bool | Counterexample:
     if contract.accumulates:
         *others, total = contract.operands
-        if failure := bench.exhaust([*others, replace(total, count=1)], jobs):
+        if failure := bench().exhaust([*others, replace(total, count=1)], jobs):
             return failure
     decided, operands = breach(module, contract, patience)
-    return decided if operands is None else bench.replay(operands) or False
+    return decided if operands is None else bench().replay(operands) or False
 
 
 def _deduced(deduction: Deduction) -> Method:
@@ -67,7 +67,7 @@ def methods_of(module: Module, contract: Contract, purposes: Purposes) -> list[M
     seconds, gates = _enumeration_cost(module, contract, contract.states), module.counts.gates
     found = [
         Method(
-            seconds, "enumeration", lambda b, jobs: b.exhaust(contract.operands, jobs) or True, 0
+            seconds, "enumeration", lambda b, jobs: b().exhaust(contract.operands, jobs) or True, 0
         )
     ]
     if contract.accumulates:

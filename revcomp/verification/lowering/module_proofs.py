@@ -29,6 +29,9 @@ Settled = How | Literal["sampled"]
 _LEAST_BUDGET, _BUDGET_PER_GATE, _MOST_BUDGET = 0.5, 2e-8, 50.0
 # It grows further by what proving every kernel takes, if that is no more than this.
 _MOST_FOR_ALL = 240.0
+# A solver's formula and a deduction restate what an operation means. Samples tie them to the IR's
+# own meaning: before every solver, and before so many deductions for each operation.
+_CROSS_CHECKED = 32
 
 # The content and purpose of modules that this process has proved, and by what. Kernels recur.
 _proved: set[tuple[bytes, Purpose, How]] = set()
@@ -99,6 +102,7 @@ class ModuleProofs:
         outer = _runs(top, self._purposes)
         self.kernels = [module for module in self._purposes if module in outer]
         self.settled: dict[Module, Settled] = {}
+        self._tried: Counter[tuple[str, How]] = Counter()
         self._budget = 0.0
 
     def run(self, budget: float | None, progress: Progress | None) -> Parts:
@@ -159,10 +163,11 @@ class ModuleProofs:
             if method.seconds > self._budget or not all(map(self._is_proved, method.premises)):
                 continue
             if (fact := (self._digests[module], purpose, method.how)) not in _proved:
-                # Samples come first, as they tie a solver's formula or a deduction to the IR.
-                if method.how != "enumeration":
+                self._tried[purpose.operation, method.how] += 1
+                early = self._tried[purpose.operation, method.how] <= _CROSS_CHECKED
+                if method.how == "sat" or (method.how == "deduction" and early):
                     refute("sampled", sample())
-                refute(method.how, found := method.run(bench(), self._jobs))
+                refute(method.how, found := method.run(bench, self._jobs))
                 if not found:
                     self._budget -= method.patience
                     continue
