@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from revcomp.netlist import Module
 from revcomp.verification.lowering import binary, words
+from revcomp.verification.lowering.adders import population
 from revcomp.verification.lowering.contracts.contract import Contract
 from revcomp.verification.lowering.deduction import Deduction, Prover, Purposes
 from revcomp.verification.lowering.module_runs import Bench
@@ -18,7 +19,7 @@ from revcomp.verification.verdict import Counterexample
 
 How = Literal["enumeration", "sat", "deduction"]
 
-_PROVERS: tuple[Prover, ...] = (binary.prover, words.prover)
+_PROVERS: tuple[Prover, ...] = (binary.prover, words.prover, population.prover)
 
 # Estimated seconds. They, not measured times, choose what is tried, so that reports repeat.
 _PER_MODULE, _PER_GATE_RUN, _PER_STEP, _PER_WIDE_STEP = 1e-3, 5e-12, 4e-9, 2e-7

@@ -24,10 +24,10 @@ _WIDEST_CUT, _MOST_CUTS, _BATCH_BITS = 29, 12, 18
 _DIGITS = np.arange(256)[:, None] >> np.arange(8) & 1
 
 
-def _groups(polynomial: Polynomial, atoms: Iterable[int]) -> dict[int, Group]:
-    """Atoms share a group if they share a monomial."""
+def _groups(together: Iterable[Group], atoms: Iterable[int]) -> dict[int, Group]:
+    """The finest groups that split none of `together`."""
     groups: dict[int, Group] = {atom: (atom,) for atom in atoms}
-    for term in polynomial:
+    for term in together:
         merged = tuple(sorted({other for atom in term for other in groups[atom]}))
         groups |= dict.fromkeys(merged, merged)
     return groups
@@ -80,10 +80,15 @@ class _Sum:
     """A bit is local if it depends on one group alone. The adders' inputs are local."""
 
     def __init__(
-        self, graph: Graph, word: Sequence[int], p: int, atoms: dict[int, Source], claim: Polynomial
+        self,
+        graph: Graph,
+        word: Sequence[int],
+        p: int,
+        atoms: dict[int, Source],
+        claim: Polynomial,
+        groups: Mapping[int, Group],
     ) -> None:
         self._graph, self._word, self._p, self._claim = graph, word, p, claim
-        groups = _groups(claim, atoms)
         self._local = {bit: groups[atom] for atom, (bits, _) in atoms.items() for bit in bits}
         self._at_zero = dict.fromkeys(self._local, 0)
         steps, self._mixed = _steps_to(graph, word), list[Step]()
@@ -109,6 +114,11 @@ class _Sum:
         if sum(abs(weight) for bit, weight in form.items() if bit) >> 62:
             return 1 << 62
         return form.get(0, 0) + sum(int(term.sum(form).max()) for term in self._terms.values())
+
+    def first_added(self) -> Group:
+        """The atoms that meet in the first adder."""
+        inputs = [bit & -2 for step in self._mixed[:1] for bit in step.inputs]
+        return tuple(atom for bit in inputs for atom in self._local.get(bit, ()))
 
     def holds(self) -> bool:
         """The cut is after the last adder of a local bit, unless a low bit skipped the adders."""
@@ -226,10 +236,18 @@ def residue(
 ) -> Polynomial | None:
     """As `enumeration.residue`, but no group may have more than `most` values."""
     claim = enumeration.guess(graph, word, p, atoms)
-    largest = max(map(len, _groups(claim, atoms).values()))
-    if largest == len(atoms) or p**largest > most:
-        return None
     read = {bit & -2 for step in _steps_to(graph, word) for bit in step.inputs}
     if read - graph.steps.keys() - {0, *(bit for bits, _ in atoms.values() for bit in bits)}:
         return None  # it was made by way of bits that cancel
-    return claim if _Sum(graph, word, p, atoms, claim).holds() else None
+    together = list(claim)
+    # A short first term can repeat its bits, which hides the first adder. Then that joins a group.
+    for _ in range(2):
+        groups = _groups(together, atoms)
+        largest = max(map(len, groups.values()))
+        if largest == len(atoms) or p**largest > most:
+            break
+        total = _Sum(graph, word, p, atoms, claim, groups)
+        if total.holds():
+            return claim
+        together.append(total.first_added())
+    return None
