@@ -15,10 +15,10 @@ from revcomp.quantum import QuantumNetlist
 from revcomp.simulation.registers import check_registers
 from revcomp.simulation.simulator import thread_count
 from revcomp.verification.exhaustive.method import verify_all
-from revcomp.verification.limits import fits, state_bits
+from revcomp.verification.limits import check_ir_samples, fits, state_bits
 from revcomp.verification.lowering.proof import NOT_TRIED, prove_lowering, with_lowering
 from revcomp.verification.method_choice import Method, can_enumerate, check_size, first_method
-from revcomp.verification.sampled import quantum_gates
+from revcomp.verification.sampled import interpreted, quantum_gates
 from revcomp.verification.sampled.method import verify_samples
 from revcomp.verification.sharding.checkpoint import Checkpoint, check_checkpoint
 from revcomp.verification.sharding.cluster import check_scheduler, connect
@@ -43,6 +43,7 @@ def verify(
     scheduler: str | None = None,
     progress: Progress | None = None,
     prove_modules: bool = True,
+    ir_samples: int | None = None,
 ) -> Verification:
     """Check that `netlist` is the `part` of `params`, with `anc` starting at zero.
 
@@ -55,7 +56,8 @@ def verify(
     The streamed indexer is checked on its promise only: each error of the shell, with each key.
 
     With `samples`, the gates are also proved equal to the program that the netlist carries, unless
-    `prove_modules` is false. `lowering` says how far that went.
+    `prove_modules` is false. `lowering` says how far that went. That program then runs in the
+    interpreter on `ir_samples` more syndromes: by default 32 for each sample, within a minute.
 
     A circuit that is no permutation gate by gate runs on samples only, and is `failed` or
     `undecided`. One that declares other constants, garbage or orders of wires is refused.
@@ -63,6 +65,7 @@ def verify(
     check_registers(netlist, params, part)
     jobs, seed = thread_count(jobs), whole_number("--seed", seed)
     check_sharding(samples, checkpoint, resume, scheduler)
+    check_ir_samples(ir_samples, samples, prove_modules)
     if isinstance(netlist, QuantumNetlist):
         quantum_gates.check_readout(netlist)
         if not isinstance(netlist.top, Module):
@@ -88,7 +91,13 @@ def verify(
         lowering, promised = NOT_TRIED, ["syn"] if part == "streamed" else []
         if prove_modules:
             lowering = prove_lowering(netlist, promised, seed=seed, jobs=jobs, progress=progress)
-        return replace(with_lowering(result, lowering), checksum=digest)
+        result = with_lowering(result, lowering)
+        count = interpreted.default_count(params, samples) if ir_samples is None else ir_samples
+        if result.verdict == "sampled" and lowering.wired and count:
+            result = interpreted.with_interpreted(
+                result, netlist, params, part, count, seed, progress
+            )
+        return replace(result, checksum=digest)
 
     first = first_method(params, part, method)
     with ExitStack() as stack:

@@ -13,7 +13,7 @@ from revcomp.simulation.registers import part_widths
 
 MAX_STATE_BITS = 35
 MAX_WORK = 10**16  # gates x states: hours on one core
-MAX_SAMPLES = 10**5
+MAX_SAMPLES, MAX_IR_SAMPLES = 10**5, 10**6
 MAX_SAMPLE_BITS = 3 * 10**7  # samples x bits of the registers, as all states are held at once
 
 _USE_SAMPLES = "--samples N checks N syndromes instead"
@@ -75,6 +75,18 @@ def check_samples(params: Params, part: Part, samples: int) -> None:
             f"--samples may be at most {most} for registers of {bits} bits; got {samples}; "
             "run again with another --seed for more"
         )
+
+
+def check_ir_samples(count: int | None, samples: int | None, prove_modules: bool) -> None:
+    if count is None:
+        return
+    if samples is None or not prove_modules:
+        raise InputError(
+            "--ir-samples tests a program that the gates are proved to equal; give --samples N, "
+            "and leave out --no-module-proofs"
+        )
+    if not 0 <= whole_number("--ir-samples", count) <= MAX_IR_SAMPLES:
+        raise InputError(f"--ir-samples must lie in 0..{MAX_IR_SAMPLES}; got {count}")
 
 
 def fits(bits: int, gates: int) -> bool:

@@ -93,6 +93,7 @@ class Verification:
     """`states` counts the basis states that went through the gates; `checked` says which.
 
     A verdict from samples has `lowering`: whether the gates are proved equal to their IR program.
+    `interpreted` counts the further syndromes on which that program ran.
     """
 
     verdict: Literal["verified", "sampled", "failed", "undecided"]
@@ -102,6 +103,7 @@ class Verification:
     counterexample: Counterexample | None = None
     lowering: Literal["proved", "partial", "failed"] | None = field(default=None, kw_only=True)
     parts: Parts | None = field(default=None, kw_only=True)
+    interpreted: int | None = field(default=None, kw_only=True)
     checksum: str | None = None  # of the netlist, as `revcomp.checksum` gives it
 
     def to_dict(self) -> dict[str, Any]:

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from revcomp.arithmetic.logic import constant_bits, equal_onto
+from revcomp.arithmetic.purposes import PURPOSES
 from revcomp.ir.core.graph import Graph, Table
-from revcomp.netlist import Kind
+from revcomp.netlist import Builder, Kind
 from revcomp.netlist.source import FUNCTION, UPDATE
 
 OTHER_OPERATIONS = [
@@ -46,6 +48,29 @@ def with_module(netlist, old, new):
         registers={**netlist.registers, "anc": netlist.ancillas + extra},
         source=replace(netlist.source, purposes=purposes),
     )
+
+
+def faulty(module, operands, effect="output"):
+    """`module`, but wrong where its first wires hold `operands`, given as (value, width)."""
+    b = Builder(module.name, module.width - module.scratch)
+    pattern = [bit for value, width in operands for bit in constant_bits(value, width)]
+    # The wrong output exchanges two values of the first operand, which differ in wire 0.
+    first = int(effect == "output")
+    (met,) = b.alloc(1)
+    equal_onto(b, range(first, len(pattern)), pattern[first:], met)
+    compared = b.here()
+    if effect == "output":
+        b.cx(met, 0)
+    if effect == "mark":
+        b.and_(0, 1, met)
+        b.ccx(0, 1, met)
+    if effect != "scratch":
+        b.undo(0, compared)
+    b.call(module, range(met))
+    b.top -= 1
+    wrong = b.finish()
+    PURPOSES[wrong] = PURPOSES[module]
+    return wrong
 
 
 def with_graph(netlist, old, new):

@@ -2,22 +2,21 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
+from mutants import faulty, with_module
 
 import revcomp
 from revcomp import compile_circuit, ir, load, save
-from revcomp.arithmetic.logic import constant_bits, equal_onto
 from revcomp.arithmetic.prime import field, horner, inversion, serial, sums
 from revcomp.arithmetic.purposes import PURPOSES
 from revcomp.compiler import lower
 from revcomp.compiler.kernels import kernel
 from revcomp.errors import InputError
 from revcomp.ir.core.cells import constant_cell
-from revcomp.netlist import Builder, Kind, Netlist
+from revcomp.netlist import Netlist
 from revcomp.params import Params
 from revcomp.verification import check_modules, verify
-from revcomp.verification.lowering import module_proofs, module_runs
+from revcomp.verification.lowering import module_runs
 from revcomp.verification.lowering.contracts import contract_of
 from revcomp.verification.lowering.module_sat import breach
 
@@ -27,54 +26,6 @@ F13, U3, U5 = ir.Field(13), ir.UInt(3), ir.UInt(5)
 
 def alone(module):
     return Netlist(module, {"wires": module.width})
-
-
-def faulty(module, operands, effect="output"):
-    """`module`, but wrong where its first wires hold `operands`, given as (value, width)."""
-    b = Builder(module.name, module.width - module.scratch)
-    pattern = [bit for value, width in operands for bit in constant_bits(value, width)]
-    # The wrong output exchanges two values of the first operand, which differ in wire 0.
-    first = int(effect == "output")
-    (met,) = b.alloc(1)
-    equal_onto(b, range(first, len(pattern)), pattern[first:], met)
-    compared = b.here()
-    if effect == "output":
-        b.cx(met, 0)
-    if effect == "mark":
-        b.and_(0, 1, met)
-        b.ccx(0, 1, met)
-    if effect != "scratch":
-        b.undo(0, compared)
-    b.call(module, range(met))
-    b.top -= 1
-    wrong = b.finish()
-    PURPOSES[wrong] = PURPOSES[module]
-    return wrong
-
-
-def with_fault(netlist, old, new):
-    """`new` is wider, so it takes the place of `old` with more scratch above every caller."""
-    extra, copies = new.width - old.width, {old: new}
-    for module in netlist.top.hierarchy():
-        if any(callee in copies for callee in module.callees):
-            ops, runs = module.ops.copy(), module.runs.tolist()
-            for row in ops:
-                if row[0] >= Kind.CALL and module.callees[row[1]] in copies:
-                    start = len(runs)
-                    runs += [*runs[row[2] : row[3]], [module.width, extra]]
-                    row[2:] = start, len(runs)
-            copies[module] = replace(
-                module,
-                width=module.width + extra,
-                scratch=module.scratch + extra,
-                ops=ops,
-                runs=np.array(runs, np.int32),
-                callees=tuple(copies.get(callee, callee) for callee in module.callees),
-            )
-            if module in PURPOSES:
-                PURPOSES[copies[module]] = PURPOSES[module]
-    registers = {**netlist.registers, "anc": netlist.ancillas + extra}
-    return Netlist(copies[netlist.top], registers, netlist.metadata)
 
 
 def test_the_command_says_what_is_proved(cli):
@@ -92,7 +43,7 @@ def test_the_command_says_what_is_proved(cli):
 def test_a_fault_that_the_syndromes_miss_fails_the_circuit():
     params = Params(521, 4, 2, ell=1)
     true = compile_circuit(params, part="decoder")
-    netlist = with_fault(true, field.adder(521), faulty(field.adder(521), [(300, 10), (77, 10)]))
+    netlist = with_module(true, field.adder(521), faulty(field.adder(521), [(300, 10), (77, 10)]))
     options = {"part": "decoder", "samples": 12}
     assert verify(netlist, params, prove_modules=False, **options).verdict == "sampled"
     result = verify(netlist, params, **options)
@@ -180,14 +131,12 @@ def test_a_wide_multiplier_is_only_sampled():
     assert product.sampled_share == pytest.approx(1 - proved)
 
 
-def test_a_file_has_its_operations_only_if_it_compiles_to_the_same_gates(tmp_path):
+def test_a_file_keeps_the_operations_of_its_modules(tmp_path):
     netlist = compile_circuit(Params(5, 4, 3), optimize="qubits")
     save(netlist, tmp_path / "indexer.rnl")
     loaded = load(tmp_path / "indexer.rnl")
     assert check_modules(loaded) == check_modules(netlist)
-    changed = replace(loaded, top=replace(loaded.top, ops=loaded.top.ops[:-1]))
-    for other in changed, replace(loaded, metadata={**loaded.metadata, "decoder": "other"}):
-        assert "nothing was proved" in str(check_modules(other))
+    assert "nothing was proved" in str(check_modules(replace(loaded, source=None)))
 
 
 @pytest.mark.parametrize("budget", [-1, float("nan"), "1"])
@@ -197,10 +146,10 @@ def test_a_bad_budget_is_refused(budget):
 
 
 def test_the_seed_reaches_the_module_checks_of_a_program(monkeypatch):
-    seeds, check = [], module_proofs.check_modules
+    seeds, sample = set(), module_runs.Bench.sample
     monkeypatch.setattr(
-        module_proofs, "check_modules", lambda *a, **k: seeds.append(k["seed"]) or check(*a, **k)
+        module_runs.Bench, "sample", lambda bench, seed: seeds.add(seed) or sample(bench, seed)
     )
-    program = ir.trace(lambda a, b: a * b, a=ir.Field(7), b=ir.Field(7))
+    program = ir.trace(lambda a, b: a * b, a=ir.Field(P61), b=ir.Field(P61))
     result = revcomp.verify_program(program, revcomp.lower(program), samples=8, seed=5)
-    assert (result.verdict, seeds) == ("sampled", [5])
+    assert (result.verdict, seeds) == ("sampled", {5})

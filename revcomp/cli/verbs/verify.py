@@ -36,6 +36,10 @@ def command(
         int | None, flag("--samples", "N", "Check N syndromes, in place of every state.")
     ] = None,
     seed: Annotated[int | None, flag("--seed", "S", "Chooses the samples. Default: 0.")] = None,
+    ir_samples: Annotated[
+        int | None,
+        flag("--ir-samples", "N", "More syndromes for the interpreter. Default: 32 a sample."),
+    ] = None,
     no_module_proofs: Annotated[
         bool, Option("--no-module-proofs", help="With --samples, do not prove the lowering.")
     ] = False,
@@ -69,6 +73,7 @@ def command(
     """
     from revcomp.simulation.simulator import thread_count
     from revcomp.verification.dispatch import check_sharding
+    from revcomp.verification.limits import check_ir_samples
     from revcomp.verification.method_choice import Method, check_size
 
     if is_program(file):
@@ -77,6 +82,7 @@ def command(
             "resume": resume,
             "scheduler": scheduler,
             "method": method != "auto",
+            "ir_samples": ir_samples is not None,
         }
         flags = given(params) | given(compiler) | {k: v for k, v in sharding.items() if v}
         options = {"samples": samples, "seed": seed or 0, "jobs": thread_count(jobs)}
@@ -87,6 +93,7 @@ def command(
         raise InputError("--no-module-proofs shortens a run with --samples; give --samples N too")
     if seed is not None and samples is None:
         raise InputError("--seed chooses the syndromes of --samples; give --samples N too")
+    check_ir_samples(ir_samples, samples, not no_module_proofs)
     jobs = thread_count(jobs)
     chosen = cast(Method, method)
     check_sharding(samples, checkpoint, resume, scheduler)
@@ -103,6 +110,7 @@ def command(
             samples=samples,
             seed=seed or 0,
             prove_modules=not no_module_proofs,
+            ir_samples=ir_samples,
             jobs=jobs,
             checkpoint=checkpoint,
             resume=resume,

@@ -38,6 +38,7 @@ class Lowering:
     checked: str
     parts: Parts | None = None
     assumptions: tuple[str, ...] = ()
+    wired: bool = False  # whether the netlist has a program, and its wiring
 
 
 def _listed(names: Collection[str]) -> str:
@@ -118,14 +119,14 @@ def _prove(
     gaps += [f"the promise of ir.element in {_listed(promises)}"] * bool(promises)
     if gaps:
         rests = f"The wiring is proved to be the program's, but rests on {' and on '.join(gaps)}."
-        return Lowering("partial", f"{rests} {parts}", parts)
+        return Lowering("partial", f"{rests} {parts}", parts, wired=True)
     assumptions = tuple(registers.values())
     where = f" in which {' and '.join(assumptions)}" if assumptions else ""
     checked = (
         f"The gates are proved equal to their IR program on every basis state{where}, with "
         f"ancillas and erasure marks: the wiring, and all {len(proofs.kernels):,} distinct kernels."
     )
-    return Lowering("proved", checked, parts, assumptions)
+    return Lowering("proved", checked, parts, assumptions, wired=True)
 
 
 def prove_lowering(

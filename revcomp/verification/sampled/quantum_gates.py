@@ -104,6 +104,8 @@ def refute(
             reason: Reason = "wrong output" if actual | clean != wanted else "dirty ancilla"
             checked = f"{ran}; `actual` is the likeliest wrong outcome of the first that failed."
             failure = Counterexample(given, wanted, actual, reason)
-            return Verification("failed", "samples", len(inputs), checked, failure)
+            return Verification(
+                "failed", "samples", len(inputs), checked, failure, lowering="partial"
+            )
     checked = f"{ran}, and none failed. For the other states and for phases, {_ADVICE}."
-    return Verification("undecided", "samples", len(inputs), checked)
+    return Verification("undecided", "samples", len(inputs), checked, lowering="partial")

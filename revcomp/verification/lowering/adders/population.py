@@ -27,7 +27,9 @@ def _holds(module: Module, purpose: Purpose) -> bool:
     if graph.run(module.ops, wires):
         return False
     kept = [port.wires.start for port in contract.operands if port.kept]
-    if any(wires[w] != before[w] for w in [*kept, *range(module.width - module.scratch, len(wires))]):
+    if any(
+        wires[w] != before[w] for w in [*kept, *range(module.width - module.scratch, len(wires))]
+    ):
         return False
     (result,) = contract.results
     total = form_of((wires[wire], 1 << place) for place, wire in enumerate(result))
