@@ -131,6 +131,15 @@ def test_a_wide_multiplier_is_only_sampled():
     assert product.sampled_share == pytest.approx(1 - proved)
 
 
+@pytest.mark.slow
+def test_a_product_of_256_bits_leaves_the_lowering_partial_and_is_named():
+    wide = ir.Field(2**256 - 189)
+    program = ir.trace(lambda a, b: a * b, a=wide, b=wide)
+    result = revcomp.verify_program(program, lower(program), samples=64)
+    assert (result.verdict, result.lowering) == ("sampled", "partial")
+    assert "rests on the kernels mul_F" in result.checked
+
+
 def test_a_file_keeps_the_operations_of_its_modules(tmp_path):
     netlist = compile_circuit(Params(5, 4, 3), optimize="qubits")
     save(netlist, tmp_path / "indexer.rnl")

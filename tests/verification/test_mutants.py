@@ -16,10 +16,9 @@ F67, GF = ir.Field(67), ir.Field(2**8)
 
 
 def long_kernels(x, y, z):
-    total = ir.dot(x, y) + (x * [3, 20, 41, 7, 66, 12]).sum()
-    return ir.select(total == x[0], x[1] * x[2], total * ir.inverse(y[0])), ir.dot(
-        z, z[::-1] * z[0]
-    )
+    total = ir.dot(x, y) + ir.linear([[3, 20, 41, 7, 66, 12]], x)[0]
+    chosen = ir.select(total == x[0], x[1] * x[2], total * (1 / y[0]))
+    return chosen, ir.dot(z, z[::-1] * z[0])
 
 
 SUBJECTS = {
@@ -70,6 +69,27 @@ def test_a_few_mutants_of_each_kind(mutation):
 @pytest.mark.parametrize("mutation", mutants.MUTATIONS)
 def test_308_mutants(mutation, name):
     assert outcomes(mutation, name, range(11))["failed"]
+
+
+@pytest.mark.parametrize(
+    ("body", "scalar", "size", "operands", "status"),
+    [
+        (lambda x, y: x + y, ir.Field(2**61 - 1), (), [(3**38 - 1, 61)], "failed"),
+        (ir.dot, F67, (5,), [(2 * i + 30, 7) for i in range(10)], "partial"),
+        (ir.dot, GF, (4,), [(2 * i + 30, 8) for i in range(8)], "partial"),
+    ],
+)
+def test_a_fault_on_one_input_in_2_to_the_60(body, scalar, size, operands, status):
+    kind = scalar[size] if size else scalar
+    program = ir.trace(lambda x, y: body(x, y), x=kind, y=kind)
+    true = lower(program)
+    assert verify_program(program, true, samples=64).verdict == "verified"
+    kernel = next(m for m, p in true.source.purposes.items() if p.operation in ("add", "dot"))
+    mutant = mutants.with_module(true, kernel, mutants.faulty(kernel, operands))
+    assert verify_program(program, mutant, prove_modules=False).verdict == "sampled"
+    result = verify_program(program, mutant, samples=64)
+    assert (result.verdict != "verified", result.lowering) == (True, status)
+    assert kernel.name in result.checked
 
 
 @pytest.mark.parametrize("keeps_its_gates", [True, False])
