@@ -38,6 +38,7 @@ class Sampler(QuantumNetlist):
 
     `norm_ratio` is Z_I/Z_0, or None where that sum is too large. `exact` says that no gate is
     an approximation beyond double precision. `shared` are the wires of the phase gradient.
+    `indexer` is the circuit in that stage, as `verify` takes it.
     """
 
     instance: Instance
@@ -48,6 +49,7 @@ class Sampler(QuantumNetlist):
     budget: Budget
     exact: bool
     shared: range = range(0)
+    indexer: Netlist | QuantumNetlist | None = None
 
     def _facts(self) -> dict[str, object]:
         own = {"params": repr(self.params), "ideal_success": self.ideal_success}
@@ -244,6 +246,7 @@ def build_sampler(
         kinds=index.kinds if counted else {},
         counted=counted,
         shared=laid.shared,
+        indexer=index,
         clifford_t=discrete,
         instance=instance,
         params=params,

@@ -58,5 +58,12 @@ def from_planes(planes: Planes, states: int) -> list[int]:
     return values
 
 
+def numbers_of(planes: Planes, states: int) -> NDArray[Any]:
+    """`from_planes` as an array: of int64 if that holds them, and else of objects."""
+    if len(planes) > 62:
+        return np.array(from_planes(planes, states), object)
+    return np.asarray((1 << np.arange(len(planes))) @ unpack_bits(planes, states))
+
+
 def _batch_words(width: int) -> int:
     return max(1, _BATCH_BITS // (WORD * max(width, 1)))

@@ -14,11 +14,12 @@ from revcomp.params import Params, Part, whole_number
 from revcomp.quantum import QuantumNetlist
 from revcomp.simulation.registers import check_registers
 from revcomp.simulation.simulator import thread_count
+from revcomp.verification import interpreted
 from revcomp.verification.exhaustive.method import verify_all
 from revcomp.verification.limits import check_ir_samples, fits, state_bits
 from revcomp.verification.lowering.proof import NOT_TRIED, prove_lowering, with_lowering
 from revcomp.verification.method_choice import Method, can_enumerate, check_size, first_method
-from revcomp.verification.sampled import interpreted, quantum_gates
+from revcomp.verification.sampled import quantum_gates
 from revcomp.verification.sampled.method import verify_samples
 from revcomp.verification.sharding.checkpoint import Checkpoint, check_checkpoint
 from revcomp.verification.sharding.cluster import check_scheduler, connect

@@ -91,8 +91,8 @@ SMALL = {
     "inverse": lambda: module_of("inverse", F13, 1, replace(WIDE, table=0)),
     "narrow inverse": lambda: module_of("inverse", F13, 1, replace(NARROWEST, table=0)),
     "count": lambda: module_of("count", ir.Bit, 9),
-    "count with repeats": lambda: module_of(
-        "count", ir.Bit, 6, pattern=(0, 2, 0, constant_cell(1), 8, 10)
+    "count with a constant": lambda: module_of(
+        "count", ir.Bit, 6, pattern=(0, 2, constant_cell(0), 6, 8, 10)
     ),
     "binary dot": lambda: module_of("dot", GF, 6),
     "binary product": lambda: module_of("mul", ir.Field(2**6), 2),
@@ -105,7 +105,7 @@ SMALL = {
 @pytest.mark.parametrize("name", SMALL)
 def test_no_wrong_mutant_is_deduced(monkeypatch, name, count):
     monkeypatch.setattr(gates, "_FEW_STATES", 0)
-    monkeypatch.setattr(gates, "_MOST_STATES", 13**2)
+    monkeypatch.setattr(gates, "MOST_STATES", 13**2)
     module, rng, wrong = SMALL[name](), random.Random(f"{name} {count}"), 0
     purpose = PURPOSES[module]
     contract = contract_of(purpose)

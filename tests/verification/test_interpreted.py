@@ -6,7 +6,7 @@ import pytest
 
 from revcomp import Params, compile_circuit, verify
 from revcomp.errors import InputError
-from revcomp.verification.sampled import interpreted
+from revcomp.verification import interpreted
 
 CODE = Params(7, 7, 5)
 PARTS = pytest.mark.parametrize("part", ["indexer", "decoder", "streamed"])
@@ -22,7 +22,10 @@ def test_many_more_syndromes_run_than_through_the_gates(part):
 @pytest.mark.parametrize("part", ["indexer", "decoder"])
 @pytest.mark.parametrize(("has", "needs"), [(0, 1), (1, 0)])
 def test_a_wrong_shell_that_one_sample_misses_is_found(part, has, needs):
-    netlist, params = compile_circuit(replace(CODE, sigma=has), part=part), replace(CODE, sigma=needs)
+    netlist, params = (
+        compile_circuit(replace(CODE, sigma=has), part=part),
+        replace(CODE, sigma=needs),
+    )
     assert verify(netlist, params, part=part, samples=1, ir_samples=0).verdict == "sampled"
     result = verify(netlist, params, part=part, samples=1)
     assert (result.verdict, result.counterexample.reason) == ("failed", "wrong output")
@@ -60,5 +63,7 @@ def test_a_bad_count_is_refused(options):
 
 
 def test_the_flag(cli):
-    assert cli("verify --p 5 --m 4 --n 3 --samples 2 --ir-samples 7 --json").json["interpreted"] == 7
+    assert (
+        cli("verify --p 5 --m 4 --n 3 --samples 2 --ir-samples 7 --json").json["interpreted"] == 7
+    )
     assert cli("verify --p 5 --m 4 --n 3 --samples 2 --ir-samples 7 --no-module-proofs").status == 2

@@ -37,9 +37,8 @@ def subject(name):
 
 
 def differs(netlist):
-    """Whether the simulator and the interpreter disagree, on every state or on 2^16 of them."""
-    samples = None if netlist.qubits - netlist.ancillas <= 23 else 2**16
-    result = verify_program(netlist.source.program, netlist, samples=samples, prove_modules=False)
+    """Whether the simulator and the interpreter disagree on 2^17 states."""
+    result = verify_program(netlist.source.program, netlist, samples=2**17, prove_modules=False)
     return result.verdict == "failed"
 
 

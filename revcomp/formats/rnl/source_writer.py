@@ -15,7 +15,7 @@ from revcomp.ir.core.cells import portable
 from revcomp.ir.core.graph import Graph, Table
 from revcomp.netlist import Module
 from revcomp.netlist.limits import MAX_TUPLE_DEPTH, check_limit
-from revcomp.netlist.source import Purpose, Source
+from revcomp.netlist.source import FUNCTION, Purpose, Source
 
 
 class _ForeignGraphError(InputError):
@@ -28,6 +28,8 @@ def section(source: Source, modules: list[Module]) -> tuple[bytes, bytes]:
     for graph in program.graph.hierarchy():
         values.add_graph(graph)
     idle = [values.purpose(purpose) for purpose in source.idle]
+    # The top module's purpose is the program, and a reader requires it.
+    purposes = {**source.purposes, modules[-1]: Purpose(FUNCTION, (program.graph,))}
     header = {
         "program": values.place(program.graph),
         "registers": [
@@ -35,7 +37,7 @@ def section(source: Source, modules: list[Module]) -> tuple[bytes, bytes]:
             for name, array in program.registers.items()
         ],
         "kinds": dict(program.kinds),
-        "purposes": [values.purpose(source.purposes.get(module)) for module in modules],
+        "purposes": [values.purpose(purposes.get(module)) for module in modules],
         "idle": [place for place in idle if place is not None],
         "values": values.records,
     }

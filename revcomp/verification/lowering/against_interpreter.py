@@ -18,7 +18,7 @@ from revcomp.params import whole_number
 from revcomp.simulation import Simulator, simulate
 from revcomp.simulation.declarations import check_declarations
 from revcomp.simulation.patterns import Patterns
-from revcomp.simulation.planes import WORD, Planes, from_planes, unpack_bits, word_count
+from revcomp.simulation.planes import WORD, Planes, numbers_of, unpack_bits, word_count
 from revcomp.verification.lowering.identity import same_program
 from revcomp.verification.lowering.proof import NOT_TRIED, prove_lowering, with_lowering
 from revcomp.verification.verdict import Counterexample, Progress, Reason, Verification
@@ -62,9 +62,7 @@ class _Comparison:
     def _numbers(self, planes: Planes) -> Any:
         """[element, state]"""
         states, blocks = planes.shape[1] * WORD, np.split(planes, np.cumsum(self.elements)[:-1])
-        if self.elements.max() > 62:
-            return np.array([from_planes(block, states) for block in blocks], object)
-        return np.array([(1 << np.arange(len(b))) @ unpack_bits(b, states) for b in blocks])
+        return np.array([numbers_of(block, states) for block in blocks])
 
     def _registers(self, numbers: Any) -> dict[str, int]:
         shifts = (np.cumsum(self.elements) - self.elements).tolist()

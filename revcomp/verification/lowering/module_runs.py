@@ -17,6 +17,7 @@ from revcomp.simulation.planes import (
     WORD,
     Planes,
     from_planes,
+    numbers_of,
     pack_bits,
     to_planes,
     unpack_bits,
@@ -60,7 +61,7 @@ class Bench:
 
         seen = list(columns)
         if contract.accumulates:
-            seen.append(np.array(from_planes(planes[contract.results[0]], states), self._dtype))
+            seen.append(numbers_of(planes[contract.results[0]], states).astype(self._dtype))
         wanted = {
             f"result {i}": (wires, _planes(column, len(wires)))
             for i, (wires, column) in enumerate(

@@ -10,7 +10,7 @@ from revcomp.verification.lowering.adders import enumeration, residues
 from revcomp.verification.lowering.adders.enumeration import Polynomial, Source
 from revcomp.verification.lowering.adders.graph import ONE, ZERO, Graph
 
-_FEW_STATES, _MOST_STATES = 1 << 16, 1 << 25
+_FEW_STATES, MOST_STATES = 1 << 16, 1 << 25
 
 
 class Gates:
@@ -44,10 +44,10 @@ class Gates:
         if others:
             return None
         graph, p, states = self._graph, self._p, self._p ** len(atoms)
-        if len(atoms) > 1 and states > _FEW_STATES:
-            if (found := residues.residue(graph, word, p, atoms, _MOST_STATES)) is not None:
-                return found
-        return enumeration.residue(graph, word, p, atoms) if states <= _MOST_STATES else None
+        many = len(atoms) > 1 and states > _FEW_STATES
+        if many and (found := residues.residue(graph, word, p, atoms, MOST_STATES)) is not None:
+            return found
+        return enumeration.residue(graph, word, p, atoms) if states <= MOST_STATES else None
 
     def equal(self, first: Sequence[int], second: Sequence[int]) -> bool:
         """Whether two words of one width are proved equal."""
@@ -58,7 +58,7 @@ class Gates:
             return True
         atoms, others = self._sources(bits)
         sources = [*atoms.values(), *others]
-        few = math.prod(count for _, count in sources) <= _MOST_STATES
+        few = math.prod(count for _, count in sources) <= MOST_STATES
         return few and enumeration.always_zero(self._graph, bits, sources)
 
     def _sources(self, bits: Sequence[int]) -> tuple[dict[int, Source], list[Source]]:

@@ -13,12 +13,15 @@ from __future__ import annotations
 from functools import partial
 
 from revcomp.netlist import Module
+from revcomp.verification.lowering.adders.gates import MOST_STATES
 from revcomp.verification.lowering.deduction import Deduction, Purposes
 from revcomp.verification.lowering.words import euclid, meanings, walk
 from revcomp.verification.lowering.words.leaves import RULES
 
 # Estimated seconds.
 _PER_MODULE, _PER_WIRE, _PER_CALL, _PER_PASSED_WIRE, _PER_GATE = 5e-3, 1e-5, 8e-5, 1e-7, 3e-5
+# Toffolis outside the leaves, for each bit of p, that may be mere masks and tests.
+_FEW_PER_BIT = 16
 
 
 def _leaves(module: Module, p: int, purposes: Purposes) -> Purposes:
@@ -43,6 +46,13 @@ def prover(module: Module, purposes: Purposes) -> Deduction | None:
         return None
     if purpose.operation == "inverse" and not leaves:
         return None
+    toffolis = sum(
+        (forward + inverse) * c.counts.toffoli
+        for c, forward, inverse in module.call_counts()
+        if c in leaves
+    )
+    if p > MOST_STATES and module.counts.toffoli - toffolis > _FEW_PER_BIT * p.bit_length():
+        return None  # its own gates do arithmetic, on elements with too many values to run
     seconds, gates = _PER_MODULE + module.width * _PER_WIRE, module.counts.gates
     for callee, forward, inverse in module.call_counts():
         seconds += (forward + inverse) * (_PER_CALL + callee.width * _PER_PASSED_WIRE)
