@@ -3,7 +3,7 @@
     python benchmarks/lowering.py [--write] [--only TEXT]
 
 Each proof runs in a fresh process, so that no kernel is remembered. No other tool reads a circuit
-with its program: `benchmarks/equivalence.py` has MQT QCEC and PyZX on pairs small enough to flatten.
+with its program: `benchmarks/equivalence.py` has MQT QCEC and PyZX on small flat pairs.
 Exits with status 1 if anything is left unproved.
 """
 
