@@ -100,12 +100,12 @@ class Meaning:
     def _run(self, op: Op) -> None:
         graph, written, callee = self._graph, op.outputs, None
         if isinstance(op.attr, Graph):
-            widths, types, targets = graph.widths[op.inputs[0]], op.attr.types, None
+            widths, targets = graph.widths[op.inputs[0]], None
             if op.name == "update":
                 written, targets = op.inputs[:, op.attr.params :], widths[op.attr.params :]
             signature: Hashable = op.attr, None if targets is None else tuple(targets.tolist())
             callee = self._known.outline(signature)
-            types = types[: op.attr.params]
+            types: Any = op.attr.types[: op.attr.params]
         else:
             widths, types = np.array([scalar.width for scalar in op.types]), op.types
             signature = signature_of(op.name, op.types, op.attr)

@@ -26,7 +26,7 @@ def batches(
     states = math.prod(count for _, count in sources)
     for start in range(0, states, _BATCH):
         rest = np.arange(start, min(states, start + _BATCH))
-        columns, free = [], {}
+        columns, free = [], dict[int, int]()
         for bits, count in sources:
             rest, column = np.divmod(rest, count)
             columns.append(column)
