@@ -43,7 +43,7 @@ def point(**goal: object) -> tuple[int, float]:
 
 def plot() -> None:
     curve = [point(max_qubits=budget) for budget in BUDGETS]
-    with figure(PLOT) as axes:
+    with figure(PLOT) as (_, axes):
         axes.plot(*zip(*curve, strict=True), "o-", label="--max-qubits")
         for name, style in ("toffoli", "s"), ("qubits", "^"):
             axes.plot(*point(optimize=name), style, label=f"--optimize {name}")

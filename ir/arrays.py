@@ -11,7 +11,7 @@ from revcomp.ir.core.cells import ZERO
 from revcomp.ir.core.recorder import shared_recorder
 from revcomp.ir.errors import misuse
 from revcomp.ir.types import Array, Scalar, as_array
-from revcomp.ir.value import Value, constant
+from revcomp.ir.value import Value, constant, python_number
 
 
 def zeros(declared: Scalar | Array) -> Value:
@@ -48,7 +48,8 @@ def shift(array: Value, places: int, length: int | None = None) -> Value:
 
     On coefficients this multiplies a polynomial by X^places. Zeros fill the gaps.
     """
-    old = array.shape[-1]
+    advice = "ir.take(ir.stack([ir.shift(array, k) for k in range(count)]), places)"
+    old, places = array.shape[-1], python_number(places, "the length of a shift", advice)
     source = np.arange(old if length is None else length) - places
     inside = (source >= 0) & (source < old)
     cells = np.full((*array.shape[:-1], len(source)), ZERO)

@@ -11,7 +11,7 @@ import numpy as np
 from revcomp.ir.core.cells import ZERO, Cells, decode, encode
 from revcomp.ir.core.operations import common
 from revcomp.ir.core.recorder import Recorder, apply, shared_recorder
-from revcomp.ir.errors import misuse
+from revcomp.ir.errors import IRError, misuse
 from revcomp.ir.types import Array, Bit, Scalar, counter, whole_numbers
 
 
@@ -120,7 +120,8 @@ class Value:
         return elementwise("mul", self.inverse(), operand(other, self.scalar))[0]
 
     def __pow__(self, exponent: int) -> Value:
-        exponent = operator.index(exponent)
+        advice = "ir.take(ir.stack([x**k for k in range(count)]), exponent)"
+        exponent = python_number(exponent, "an exponent", advice)
         if exponent < 0:
             return self.inverse() ** -exponent
         if exponent < 2:
@@ -147,10 +148,44 @@ class Value:
     __radd__, __rmul__, __rand__, __rxor__, __ror__ = __add__, __mul__, __and__, __xor__, __or__
 
     def __lshift__(self, places: int) -> Value:
-        return self._shifted(operator.index(places), self.scalar.width)
+        return self._shifted(_places(places, "<<"), self.scalar.width)
 
     def __rshift__(self, places: int) -> Value:
-        return self._shifted(-operator.index(places), self.scalar.width)
+        return self._shifted(-_places(places, ">>"), self.scalar.width)
+
+    def __rlshift__(self, number: int) -> NoReturn:
+        raise _no_table("<<")
+
+    def __rrshift__(self, number: int) -> NoReturn:
+        raise _no_table(">>")
+
+    def __rpow__(self, number: int) -> NoReturn:
+        raise _no_table("**")
+
+    def __mod__(self, other: Any) -> NoReturn:
+        if self.scalar.p:
+            raise misuse(
+                f"an element of {self.scalar} is already reduced, so leave out `%`; for its "
+                "number, use .integer()"
+            )
+        raise misuse(
+            "`%` is not an operation; write x.resize(k) for x % 2**k, ir.residue(x, ir.Field(p))[0] "
+            "for a prime p as wide as x, or ir.lookup([k % d for k in range(size)], x)"
+        )
+
+    def __floordiv__(self, other: Any) -> NoReturn:
+        raise misuse(
+            "`//` is not an operation; write x / y in a field, x >> k for x // 2**k, or "
+            "ir.lookup([k // d for k in range(size)], x)"
+        )
+
+    def __rmod__(self, number: int) -> NoReturn:
+        raise _no_table("%")
+
+    def __rfloordiv__(self, number: int) -> NoReturn:
+        raise _no_table("//")
+
+    __divmod__ = __mod__
 
     def resize(self, width: int) -> Value:
         """An integer's low `width` bits, or the integer with zeros above."""
@@ -303,3 +338,21 @@ def from_bits(digits: Value) -> Value:
     if digits.type == Bit[(*digits.shape[:-1], 1)]:
         return digits[..., 0]
     return along_rows("join", [digits])[..., 0]
+
+
+def python_number(number: Any, role: str, advice: str) -> int:
+    if isinstance(number, Value):
+        raise misuse(f"{role} must be a Python number; to choose it by a value, write {advice}")
+    return operator.index(number)
+
+
+def _places(places: Any, shift: str) -> int:
+    advice = f"ir.take(ir.stack([x {shift} k for k in range(count)]), places)"
+    return python_number(places, "the length of a shift", advice)
+
+
+def _no_table(sign: str) -> IRError:
+    return misuse(
+        f"`number {sign} value` is not an operation; write "
+        f"ir.lookup([number {sign} k for k in range(size)], value)"
+    )

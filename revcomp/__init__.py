@@ -21,7 +21,16 @@ _EXPORTS = {
     "equivalence": ["Equivalence", "check_equivalence"],
     "errors": ["InputError", "InputWarning", "TooLargeError"],
     "estimates": ["Estimate", "Estimates", "Hardware", "estimate", "plot_estimates"],
-    "formats": ["checksum", "convert", "load", "save", "to_pyzx", "to_qiskit", "to_qiskit_gate"],
+    "formats": [
+        "checksum",
+        "convert",
+        "load",
+        "save",
+        "to_bloq",
+        "to_pyzx",
+        "to_qiskit",
+        "to_qiskit_gate",
+    ],
     "netlist": ["Netlist"],
     "opi.bounds": ["Asymptotics", "asymptotics"],
     "opi.bounds_plot": ["plot_bounds"],
@@ -70,6 +79,7 @@ if TYPE_CHECKING:
     from revcomp.formats import convert as convert
     from revcomp.formats import load as load
     from revcomp.formats import save as save
+    from revcomp.formats import to_bloq as to_bloq
     from revcomp.formats import to_pyzx as to_pyzx
     from revcomp.formats import to_qiskit as to_qiskit
     from revcomp.formats import to_qiskit_gate as to_qiskit_gate

@@ -7,6 +7,8 @@ import shutil
 import pytest
 from places import ROOT
 
+import revcomp
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -67,3 +69,30 @@ def test_the_readme_lists_every_page_and_the_examples_are_as_shown():
     shown = blocks(ROOT / "docs" / "programs.md", "python")
     for name in ("horner", "two_errors"):
         assert (ROOT / "examples" / f"{name}.py").read_text().split('"""\n\n')[1] in shown
+
+
+@pytest.mark.slow
+def test_the_notebook_runs_and_shows_its_figures(tmp_path):
+    import nbclient
+    import nbformat
+
+    notebook = nbformat.read(ROOT / "examples" / "from_code_to_estimate.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    for cell in cells:
+        assert ("image/png" if "plot_" in cell.source else "text/html") in cell.outputs[-1].data
+    assert sum("plot_" in cell.source for cell in cells) == 3
+
+
+def test_the_update_in_place_adds_and_clears_its_spare_register():
+    netlist = revcomp.lower(revcomp.load_program(f"{ROOT}/examples/in_place.py:add_triple"))
+    xs, ys = zip(*((x, y) for x in range(32) for y in range(32)), strict=True)
+    ends = revcomp.simulate(netlist, {"x": xs, "y": ys}).registers
+    assert ends["y"] == [(y + 3 * x) % 32 for x, y in zip(xs, ys, strict=True)]
+    assert (ends["x"], set(ends["spare"])) == (list(xs), {0})
+
+
+def test_the_citation_has_this_version_and_the_paper():
+    citation = (ROOT / "CITATION.cff").read_text()
+    assert f"\nversion: {revcomp.__version__}\n" in citation
+    assert "arxiv.org/abs/2607.16541" in citation

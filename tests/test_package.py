@@ -51,7 +51,7 @@ def test_the_source_imports_exactly_the_declared_dependencies():
     # MQT QCEC is the extra `qcec`.
     assert importers.pop("mqt") == {"qcec.py"}
     # Qualtran is the extra `qualtran`.
-    assert importers.pop("qualtran") == {"physical.py"}
+    assert importers.pop("qualtran") == {"physical.py", "bloqs.py", "to_libraries.py"}
     foreign = importers.keys() - sys.stdlib_module_names - {"revcomp"}
     packages = {"pysat": "python-sat", "pysolvers": "python-sat"}
     assert {packages.get(name, name) for name in foreign} == declared

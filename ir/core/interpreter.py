@@ -10,9 +10,9 @@ import numpy as np
 
 from revcomp.ir.core.cells import Cells, decode
 from revcomp.ir.core.graph import Graph
-from revcomp.ir.core.operations import Numbers, evaluate
+from revcomp.ir.core.operations import evaluate
 from revcomp.ir.errors import misuse
-from revcomp.ir.fields import number_type
+from revcomp.ir.fields import Numbers, number_type
 from revcomp.ir.types import Array, whole_numbers
 
 

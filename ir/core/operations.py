@@ -10,15 +10,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from revcomp.ir.core.cells import ONE, ZERO, Cells
 from revcomp.ir.core.graph import Table
-from revcomp.ir.fields import number_type
+from revcomp.ir.fields import Numbers, number_type
 from revcomp.ir.types import Bit, Scalar, counter
 
 Types = tuple[Scalar, ...]
-Numbers = NDArray[Any]
 # Lanes that need no operation, and the cells that are their results.
 Shortcut = tuple[Any, Sequence[Cells | int]]
 

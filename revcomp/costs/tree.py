@@ -6,6 +6,7 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cache
+from typing import TYPE_CHECKING
 
 from revcomp.costs.counts import with_kinds
 from revcomp.costs.stages import WRAPPER, calls_of
@@ -16,6 +17,9 @@ from revcomp.netlist import Module, Netlist
 from revcomp.quantum.block import Block, counts_of
 from revcomp.quantum.gates import Gate
 from revcomp.quantum.netlist import QuantumNetlist
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # The tree of calls can be exponentially larger than the hierarchy; these bound what is visited.
 _MAX_LEVELS = 9
@@ -81,13 +85,14 @@ def _name(circuit: Block | Module) -> str:
     return re.sub(r"_loop\d+$", "", circuit.name.removeprefix(WRAPPER))
 
 
-def plot_tree(netlist: Netlist | QuantumNetlist, path: PathLike) -> None:
+def plot_tree(netlist: Netlist | QuantumNetlist, path: PathLike | None = None) -> Figure:
     """Draw each module beside its caller, as tall as its share of the Toffolis.
 
     Modules of one name under one caller are drawn as one, with their uncomputation. Toffolis with
-    a classical control or onto the sign are left out.
+    a classical control or onto the sign are left out. The figure is saved if there is a `path`.
     """
-    check_plot(path, "--tree")
+    if path is not None:
+        check_plot(path, "--tree")
     from matplotlib import colormaps
     from matplotlib.ticker import PercentFormatter
 
@@ -100,7 +105,7 @@ def plot_tree(netlist: Netlist | QuantumNetlist, path: PathLike) -> None:
     colors = {name: palette[index % len(palette)] for index, name in enumerate(by_cost)}
     shares = [branch.cost / total if total else 1.0 for branch in branches]
     starts = [branch.start / max(1, total) for branch in branches]
-    with figure(path, size=(max(5, 1 + 1.55 * levels), 7.5)) as axes:
+    with figure(path, size=(max(5, 1 + 1.55 * levels), 7.5)) as (picture, axes):
         axes.bar(
             [branch.level for branch in branches],
             shares,
@@ -118,6 +123,7 @@ def plot_tree(netlist: Netlist | QuantumNetlist, path: PathLike) -> None:
                 middle = branch.level + 0.5, start + share / 2
                 axes.text(*middle, label, ha="center", va="center", size=7.5, parse_math=False)
         axes.set(xlim=(0, levels), ylim=(1, 0), xticks=[], xlabel="callers to the left of callees")
-        axes.set_title(f"{text(total)} {unit} by module")
+        axes.set(title=f"{text(total)} {unit} by module", ylabel=f"share of the {unit}")
         axes.yaxis.set_major_formatter(PercentFormatter(1))
         axes.spines[:].set_visible(False)
+    return picture

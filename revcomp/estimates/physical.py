@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 from dataclasses import asdict, dataclass, replace
-from importlib.util import find_spec
 
-from revcomp.errors import InputError
+from revcomp.errors import InputError, require_extra
 from revcomp.estimates.rows import Estimate
 
 # The model's threshold: at this error rate a larger distance no longer helps.
@@ -39,8 +38,7 @@ class Hardware:
 
 
 def check_installed() -> None:
-    if find_spec("qualtran") is None:
-        raise InputError("--physical needs Qualtran; install it: pip install 'revcomp[qualtran]'")
+    require_extra("--physical", "Qualtran", "qualtran", "qualtran")
 
 
 def on_hardware(row: Estimate, hardware: Hardware) -> Estimate:

@@ -3,24 +3,32 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from typing import TYPE_CHECKING
 
 from revcomp.costs.sweep import SIZES, spelled
-from revcomp.display.figures import figure
+from revcomp.display.figures import figure, path_and_subject
 from revcomp.errors import InputError
 from revcomp.estimates.rows import Estimate
 from revcomp.estimates.sweep import Estimates
 from revcomp.files import PathLike
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _MAX_LABELS = 40
 
 
-def plot_estimates(path: PathLike, estimates: Estimates) -> None:
+def plot_estimates(
+    path: PathLike | Estimates | None = None, estimates: Estimates | None = None
+) -> Figure:
     """Draw a line along the radius, or else the code's size, for each other choice.
 
-    A point is filled where the paper's worst-case condition holds.
+    A point is filled where the paper's worst-case condition holds. `plot_estimates(estimates)`
+    returns the figure, and `plot_estimates(path, estimates)` saves it too.
     """
     from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
+    path, estimates = path_and_subject(path, estimates, (Estimates,))
     if not estimates.rows:
         raise InputError("there is nothing to plot, as the sweep has no rows")
     along = ("ell",) if "ell" in estimates.swept else SIZES
@@ -33,7 +41,7 @@ def plot_estimates(path: PathLike, estimates: Estimates) -> None:
         mark = spelled({name: value for name, value in swept.items() if name in along})
         mark = str(row.params.ell) if along == ("ell",) else mark
         lines[label].append((row.log10_prange_trials, row.toffoli_equivalent, mark, row))
-    with figure(path) as axes:
+    with figure(path) as (picture, axes):
         for label, points in lines.items():
             xs, ys, marks, rows = zip(*sorted(points, key=lambda point: point[:2]), strict=True)
             [line] = axes.plot(xs, ys, marker="o", fillstyle="none", label=label or None)
@@ -51,3 +59,4 @@ def plot_estimates(path: PathLike, estimates: Estimates) -> None:
         axes.margins(0.1)
         axes.grid(alpha=0.3)
         axes.legend(fontsize="small")
+    return picture

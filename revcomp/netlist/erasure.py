@@ -46,7 +46,7 @@ def measured_steps(
     return rechunked(_Walk(every).pieces(module, inverse, measured), CHUNK)
 
 
-def _erased(module: Module, inverse: bool, measured: Mask, every: bool = False) -> Mask:
+def erased_sums(module: Module, inverse: bool, measured: Mask, every: bool = False) -> Mask:
     """The wires that a call measures as it begins. Sums with no Toffoli are not worth that."""
     sums = module.sum_mask()
     worth = inverse and module.sums and (every or module.gates_onto(sums).toffoli)
@@ -66,7 +66,7 @@ class Erasures:
             measured = np.zeros(module.width, np.bool_)
         key = module, inverse, np.packbits(measured).tobytes()
         if key not in self._known:
-            erased = _erased(module, inverse, measured)
+            erased = erased_sums(module, inverse, measured)
             total, measured = int(erased.sum()), measured | erased
             for part in stretches(module, inverse):
                 if isinstance(part, tuple):
@@ -99,7 +99,7 @@ class _Walk:
         self._cached = 0
 
     def pieces(self, module: Module, inverse: bool, measured: Mask) -> Iterator[Table]:
-        erased = _erased(module, inverse, measured, self._every)
+        erased = erased_sums(module, inverse, measured, self._every)
         measured = measured | erased
         yield _on_each(Step.MEASURE, erased)
         for part in stretches(module, inverse):

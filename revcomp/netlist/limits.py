@@ -29,6 +29,8 @@ MAX_HANDOVER_QUBITS = 10**6
 # These two are defaults, which the caller can raise.
 MAX_FLAT_GATES = 10**8
 MAX_HANDOVER_GATES = 10**7
+# In the decomposition of one bloq. Qualtran keeps about a kilobyte for each.
+MAX_BLOQ_CONNECTIONS = 10**6
 
 
 def check_limit(what: str, size: int, limit: int) -> None:

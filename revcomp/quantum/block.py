@@ -109,13 +109,15 @@ def erased_wires(top: Block | Module) -> int:
     return count(top, False)
 
 
-def parts_of(circuit: Block | Module) -> Iterator[Gates | Call]:
+def parts_of(circuit: Block | Module, inverse: bool = False) -> Iterator[Gates | Call]:
     """The gates and calls of a block, or of a module seen as one."""
-    if isinstance(circuit, Block):
+    if isinstance(circuit, Module):
+        for part in stretches(circuit, inverse):
+            yield Call(*part) if isinstance(part, tuple) else Gates.of(part)
+    elif inverse:
+        yield from placed_parts(circuit, np.arange(circuit.width, dtype=np.int32), inverse)
+    else:
         yield from circuit.parts
-        return
-    for part in stretches(circuit, inverse=False):
-        yield Call(*part) if isinstance(part, tuple) else Gates.of(part)
 
 
 def hierarchy(top: Block | Module) -> list[Block | Module]:

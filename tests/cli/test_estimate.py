@@ -66,7 +66,7 @@ def test_an_instance_file_gives_the_row_of_its_seed(cli):
     ],
 )
 def test_bad_input_gets_one_line(cli, monkeypatch, flags, cause):
-    monkeypatch.setattr("revcomp.estimates.physical.find_spec", lambda name: None)
+    monkeypatch.setattr("revcomp.errors.find_spec", lambda name: None)
     result = cli(f"{SMALL} {flags}")
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
     assert cause in result.err

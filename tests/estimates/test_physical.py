@@ -5,7 +5,7 @@ import pytest
 import revcomp
 from revcomp.estimates.physical import on_hardware
 
-pytest.importorskip("qualtran")
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")

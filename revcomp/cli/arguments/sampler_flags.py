@@ -14,6 +14,7 @@ from revcomp.opi.instances import Instance, load_instance, random_instance
 if TYPE_CHECKING:
     from revcomp.sampler import Sampler
 
+Eta = Annotated[float | None, flag("--eta", "X", "The distance from P_u allowed. Default: 0.01.")]
 Beta = Annotated[float | None, flag("--beta", "X", "The chance that every attempt may fail.")]
 
 
@@ -37,9 +38,7 @@ class SamplerFlags:
         str | None,
         flag("--gates", "rotations|clifford+t|gradient", "Default: Clifford+T if --eta is given."),
     ] = None
-    eta: Annotated[
-        float | None, flag("--eta", "X", "The distance from P_u allowed. Default: 0.01.")
-    ] = None
+    eta: Eta = None
 
 
 @dataclass(frozen=True)

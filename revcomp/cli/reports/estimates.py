@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from revcomp.cli.reports.circuit_costs import Row, in_one_kind_of_field, say_lines
+from revcomp.cli.reports.circuit_costs import Row, in_one_kind_of_field
+from revcomp.cli.reports.columns import Layout, varying
 from revcomp.cli.reports.output import note, say
 from revcomp.cli.reports.tables import Cell, PowerOfTen, Real
 
@@ -22,6 +23,11 @@ _SHORT = {
     "prange_trials": "trials",
     "prange_trials_semicircle": "to semicircle",
 }
+_FEW = (
+    *("qubits", "success_probability", "toffoli_per_sample", "t_per_sample"),
+    *("physical_qubits", "seconds", "expected_score", "prange_trials"),
+)
+COLUMNS = (*_SIZES, *_CHOICES, *dict.fromkeys([*_FEW, *_SHORT, "toffoli_equivalent", "guaranteed"]))
 
 
 def _real(value: float | None, spec: str) -> Cell:
@@ -59,11 +65,11 @@ def _say_for_terminal(rows: Sequence[Row], names: Sequence[dict[str, Any]]) -> N
     """Two narrow tables, under a title with what every row shares."""
     from revcomp.costs.sweep import spelled
 
-    varying = [key for key in names[0] if len({each[key] for each in names}) > 1]
-    shared = {k: v for k, v in names[0].items() if k not in varying and v is not None}
+    varied = varying(names)
+    shared = {k: v for k, v in names[0].items() if k not in varied and v is not None}
     say(f"one sample for {spelled(shared)}" if shared else "one sample")
     say("{weights} weights, {layout} layout, {gates} gates, eta={eta:g}".format_map(rows[0]))
-    columns = [key for key in varying if key != "modulus" or "field" not in varying]
+    columns = [key for key in varied if key != "modulus" or "field" not in varied]
     for part in (_costs, _gains):
         say()
         lines = [
@@ -71,18 +77,27 @@ def _say_for_terminal(rows: Sequence[Row], names: Sequence[dict[str, Any]]) -> N
             | {_SHORT.get(key, key): cell for key, cell in part(row).items()}
             for each, row in zip(names, rows, strict=True)
         ]
-        say_lines(lines, "table")
+        Layout("table").say(lines, list(lines[0]), columns)
 
 
-def say_estimates(rows: Sequence[Row], form: str, swept: Sequence[str]) -> None:
+def say_estimates(given: Sequence[Row], layout: Layout, swept: Sequence[str]) -> None:
     """Print JSON rows, and each of their notes once, with the rows that it is about."""
-    rows = in_one_kind_of_field(rows)
-    names = [_naming(row, swept, form) for row in rows]
-    if form == "table":
+    rows = in_one_kind_of_field(given)
+    names = [_naming(row, swept, layout.form) for row in rows]
+    if layout.form == "table" and layout.brief:
         _say_for_terminal(rows, names)
     else:
-        pairs = zip(names, rows, strict=True)
-        say_lines([each | _costs(row) | _gains(row) for each, row in pairs], form)
+        cells = [_costs(row) | _gains(row) for row in rows]
+        usual = [*names[0], *(key for key in cells[0] if key in _FEW or not layout.brief)]
+        lines = [
+            first
+            | row
+            | name
+            | own
+            | {"toffoli_equivalent": _real(row["toffoli_equivalent"], ",.0f")}
+            for first, row, name, own in zip(given, rows, names, cells, strict=True)
+        ]
+        layout.say(lines, layout.named or usual, (*_SIZES, *_CHOICES))
     places: defaultdict[str, list[str]] = defaultdict(list)
     for place, row in enumerate(rows, 1):
         for line in row["notes"]:

@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 def say_parts(parts: Parts) -> None:
     if not parts.operations or parts.failure:
         return
-    methods = ["enumerated", "by SAT", "deduced", "only sampled"]
-    rows = [["operation", *methods, "Toffolis proved", "only sampled"]]
+    methods = ["enumerated", "by SAT", "deduced", "sampled"]
+    rows = [["operation", *methods, "Toffolis proved", "sampled"]]
     for name, tally in parts.operations.items():
         counts = (
             f"{count:,}" for count in (tally.enumeration, tally.sat, tally.deduction, tally.sampled)

@@ -3,8 +3,9 @@
 from typing import TYPE_CHECKING, Any
 
 import revcomp
+from revcomp.cli.reports.circuit_costs import gate_keys
+from revcomp.cli.reports.columns import Layout
 from revcomp.cli.reports.output import describe, note, say
-from revcomp.cli.reports.tables import say_cells
 
 if TYPE_CHECKING:
     from revcomp.sampler import Sampler
@@ -25,16 +26,16 @@ def budget_line(row: dict[str, Any]) -> str:
     )
 
 
-def say_sampler_cost(sampler: "Sampler", row: dict[str, Any], form: str) -> None:
+def say_sampler_cost(sampler: "Sampler", row: dict[str, Any], layout: Layout) -> None:
     """In a format meant for a file, the lines around the table go to standard error."""
-    remark = say if form == "table" else note
-    keys = list(row["expected"])
+    remark = say if layout.form == "table" else note
+    keys = gate_keys(row["expected"], layout)
     lines = [(stage["stage"], stage) for stage in row["stages"]]
     lines += [("one attempt", row), ("one sample, expected", row["expected"])]
     remark(
         f"{describe('sampler', sampler.params)}: {row['qubits']:,} qubits, "
         f"{row['ancillas']:,} of them ancillas"
     )
-    cells = [[name, *(round(counts[key]) for key in keys)] for name, counts in lines]
-    say_cells(["stage", *keys], cells, form)
+    cells = [{"stage": name} | {key: round(counts[key]) for key in keys} for name, counts in lines]
+    layout.say(cells, ["stage", *keys], ["stage"])
     remark(budget_line(row))

@@ -9,8 +9,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from revcomp.cli.reports.output import printable, say, say_table
-from revcomp.errors import InputError
-from revcomp.params import check_choice
 
 
 @dataclass(frozen=True)
@@ -62,13 +60,6 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
 }
 
 
-def check_format(form: str | None, as_json: bool) -> None:
-    if form is not None:
-        check_choice("--format", form, FORMATS)
-        if as_json:
-            raise InputError(f"--json and --format {form} both choose the output; give one")
-
-
 def _latex(text: str) -> str:
     return "".join(_LATEX.get(character, character) for character in text)
 
@@ -97,6 +88,12 @@ def _text(cell: Cell, form: str) -> str:
     escapes: dict[str, Callable[[str], str]]
     escapes = {"table": str, "csv": _spreadsheet, "markdown": _markdown, "latex": _latex}
     return escapes[form](printable(cell))
+
+
+def width_of(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> int:
+    """Of a plain table."""
+    columns = zip(header, *rows, strict=True)
+    return sum(2 + max(len(_text(cell, "table")) for cell in column) for column in columns) - 2
 
 
 def say_cells(header: Sequence[str], rows: Sequence[Sequence[Cell]], form: str) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import revcomp
-from revcomp.cli.arguments.flags import File, Json, MaxGates, ReduceT, flag, given
+from revcomp.cli.arguments.flags import File, MaxGates, ReduceT, flag, given
 from revcomp.cli.arguments.sampler_flags import Beta, Request, SamplerFlags, request
 from revcomp.cli.arguments.sweeps import (
     CompilerLists,
@@ -16,6 +16,7 @@ from revcomp.cli.arguments.sweeps import (
     split_lists,
     sweep_arguments,
 )
+from revcomp.cli.arguments.table_flags import SweepJobs, TableFlags
 from revcomp.cli.arguments.target import gate_limit, load_file, refuse_beside_file, resolve
 from revcomp.cli.arguments.user_functions import (
     compile_program,
@@ -23,11 +24,10 @@ from revcomp.cli.arguments.user_functions import (
     is_program,
     program_title,
 )
-from revcomp.cli.reports.circuit_costs import say_costs
-from revcomp.cli.reports.output import Status, describe, progress_bar, say, say_json
+from revcomp.cli.reports.circuit_costs import COLUMNS, GATES, say_costs
+from revcomp.cli.reports.output import Status, describe, progress_bar, say
 from revcomp.cli.reports.sampler_costs import sampler_row, say_sampler_cost
 from revcomp.cli.reports.skipped import note_skipped
-from revcomp.cli.reports.tables import check_format
 from revcomp.display.figures import check_plot
 from revcomp.errors import InputError
 
@@ -36,27 +36,19 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class View:
+class View(TableFlags):
     """How to show the costs."""
 
     stages: Annotated[bool, Option("--stages", help="Break the counts down by stage.")] = False
-    format: Annotated[
-        str | None, flag("--format", "NAME", "table, csv, markdown or latex. Default: table.")
-    ] = None
     plot: Annotated[
         Path | None, flag("--plot", "FILE", "Also draw the costs; .png, .pdf or .svg.")
     ] = None
     tree: Annotated[
         Path | None, flag("--tree", "FILE", "Also draw each module's share of the Toffolis.")
     ] = None
-    as_json: Json = False
-
-    @property
-    def form(self) -> str:
-        return "table" if self.format is None else self.format
 
     def check(self) -> None:
-        check_format(self.format, self.as_json)
+        self.layout(COLUMNS)
         if self.plot is not None:
             check_plot(self.plot)
         if self.tree is not None:
@@ -76,9 +68,7 @@ def command(
         int | None,
         flag("--depth-gates", "N", "The most gates to stream for an exact depth. Default: 10^7."),
     ] = None,
-    jobs: Annotated[
-        int | None, flag("--jobs", "N", "The most processes of a sweep. Default: every core.")
-    ] = None,
+    jobs: SweepJobs = None,
 ) -> Status:
     """Count the gates and qubits of one circuit or of many.
 
@@ -94,7 +84,7 @@ def command(
     Examples:
       revcomp cost --p 7 --m 6 --n 3 --part decoder --stages
       revcomp cost --p 5,7 --m 4,6 --n 3 --ell 1..2 --format csv
-      revcomp cost --field 2^3..2^5 --m 7 --n 3
+      revcomp cost --field 2^3..2^5 --m 7 --n 3 --columns field,cnot,toffoli_depth
       revcomp cost indexer.rnl --json --tree modules.svg
       revcomp cost --instance opi.json --part sampler
     """
@@ -151,12 +141,13 @@ def command(
 def _show_one(cost: "revcomp.Cost", title: str, view: View) -> None:
     if view.plot:
         revcomp.plot_costs(view.plot, cost)
+    layout = view.layout(COLUMNS)
     if view.as_json:
-        say_json({"rows": [cost.to_dict()]})
+        layout.say_result({"rows": [cost.to_dict()]})
         return
-    if view.form == "table":
+    if layout.form == "table":
         say(describe(cost.part or "circuit", cost.params) if cost.params else title)
-    say_costs([cost.to_dict()], view.form, stages=view.stages)
+    say_costs([cost.to_dict()], layout, stages=view.stages, swept=())
 
 
 def _show_sweep(arguments: dict[str, Any], view: View) -> None:
@@ -167,15 +158,17 @@ def _show_sweep(arguments: dict[str, Any], view: View) -> None:
     note_skipped(sweep)
     if view.plot:
         revcomp.plot_costs(view.plot, sweep)
+    layout = view.layout(COLUMNS)
     if view.as_json:
-        say_json(sweep.to_dict())
+        layout.say_result(sweep.to_dict())
     else:
-        say_costs(sweep.to_dict()["rows"], view.form, stages=view.stages, swept=sweep.swept)
+        say_costs(sweep.to_dict()["rows"], layout, stages=view.stages, swept=sweep.swept)
 
 
 def _show_sampler(asked: Request, beta: float | None, view: View) -> None:
     from revcomp.costs.plot import plot_stages
 
+    layout = view.layout(COLUMNS if view.as_json else GATES)
     sampler = asked.sampler()
     row = sampler_row(sampler, beta)
     if view.tree:
@@ -183,6 +176,6 @@ def _show_sampler(asked: Request, beta: float | None, view: View) -> None:
     if view.plot:
         plot_stages(view.plot, {stage["stage"]: stage for stage in row["stages"]})
     if view.as_json:
-        say_json({"rows": [row]})
+        layout.say_result({"rows": [row]})
     else:
-        say_sampler_cost(sampler, row, view.form)
+        say_sampler_cost(sampler, row, layout)

@@ -10,14 +10,15 @@ from typing import Annotated, Any
 from typer import Option
 
 import revcomp
-from revcomp.cli.arguments.flags import Json, ParamFlags, flag, given, integers
+from revcomp.cli.arguments.flags import ParamFlags, flag, given, integers
+from revcomp.cli.arguments.sampler_flags import Eta
 from revcomp.cli.arguments.sweeps import CompilerLists, ParamLists, split_lists
+from revcomp.cli.arguments.table_flags import SweepJobs, TableFlags
 from revcomp.cli.arguments.target import chosen_params
 from revcomp.cli.arguments.user_functions import decoder_named
-from revcomp.cli.reports.estimates import say_estimates
-from revcomp.cli.reports.output import Status, progress_bar, say_json
+from revcomp.cli.reports.estimates import COLUMNS, say_estimates
+from revcomp.cli.reports.output import Status, progress_bar
 from revcomp.cli.reports.skipped import note_skipped
-from revcomp.cli.reports.tables import check_format
 from revcomp.display.figures import check_plot
 from revcomp.errors import InputError
 from revcomp.opi.instances import Instance, load_instance
@@ -58,12 +59,8 @@ class Choices:
     gates: Annotated[
         str | None, flag("--gates", "NAME", "gradient (the default), clifford+t or rotations.")
     ] = None
-    eta: Annotated[
-        float | None, flag("--eta", "X", "The distance from P_u allowed. Default: 0.01.")
-    ] = None
-    jobs: Annotated[
-        int | None, flag("--jobs", "N", "The most processes of a sweep. Default: every core.")
-    ] = None
+    eta: Eta = None
+    jobs: SweepJobs = None
 
 
 @dataclass(frozen=True)
@@ -98,19 +95,16 @@ def command(
     lists: Lists,
     choices: Choices,
     hardware: HardwareFlags,
+    table: TableFlags,
     set_size: Annotated[
         str | None, flag("--set-size", "R,...", "Of the random sets. Default: half the field.")
     ] = None,
     physical: Annotated[
         bool, Option("--physical", help="Add physical qubits and seconds; needs Qualtran.")
     ] = False,
-    form: Annotated[
-        str | None, flag("--format", "NAME", "table, csv, markdown or latex. Default: table.")
-    ] = None,
     plot: Annotated[
         Path | None, flag("--plot", "FILE", "Also draw Toffolis against trials; .png, .pdf, .svg.")
     ] = None,
-    as_json: Json = False,
 ) -> Status:
     """Say what one sample costs, and what it buys.
 
@@ -124,7 +118,7 @@ def command(
       revcomp estimate --field 2^10 --m 1023 --n 60 --ell 30 --set-size 496
       revcomp estimate --instance opi.json --format latex
     """
-    check_format(form, as_json)
+    layout = table.layout(COLUMNS)
     if plot is not None:
         check_plot(plot)
     if (assumed := given(hardware)) and not physical:
@@ -144,8 +138,8 @@ def command(
     note_skipped(found)
     if plot is not None:
         revcomp.plot_estimates(plot, found)
-    if as_json:
-        say_json(found.to_dict())
+    if table.as_json:
+        layout.say_result(found.to_dict())
     else:
-        say_estimates(found.to_dict()["rows"], form or "table", found.swept)
+        say_estimates(found.to_dict()["rows"], layout, found.swept)
     return Status.DONE

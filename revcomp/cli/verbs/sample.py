@@ -84,7 +84,7 @@ def _report(drawn: "Samples", title: str) -> None:
 
 def _plot(drawn: "Samples", title: str, path: Path) -> None:
     means = {"sampler": drawn.expected_score, "dqi": drawn.dqi_score, "prange": drawn.prange_score}
-    with figure(path) as axes:
+    with figure(path) as (_, axes):
         for place, (name, chances) in enumerate(drawn.histograms.items()):
             positions = [met + 0.27 * (place - 1) for met in range(len(chances))]
             axes.bar(positions, chances, 0.27, label=f"{_LABELS[name]}: mean {means[name]:.3f}")

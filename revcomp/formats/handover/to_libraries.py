@@ -1,4 +1,4 @@
-"""A netlist as a Qiskit or PyZX object. Qubit i is wire i; Marks become Qiskit's labels."""
+"""A netlist as a Qiskit, PyZX or Qualtran object. Qubit i is wire i; marks become Qiskit's labels."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from revcomp.errors import InputError, InputWarning, TooLargeError
+from revcomp.errors import InputError, InputWarning, TooLargeError, require_extra
 from revcomp.formats.conventions import MARKS, unused
 from revcomp.formats.handover.qiskit_wires import empty_circuit, moves_qubits
 from revcomp.formats.openqasm.measured_ands import OUTCOME
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from pyzx import Circuit
     from qiskit.circuit import Gate as QiskitGate
     from qiskit.circuit import QuantumCircuit
+    from qualtran import Bloq
 
 
 def _gates(circuit: QuantumNetlist, max_gates: int) -> Iterator[tuple[int, list[int], float, int]]:
@@ -114,10 +115,12 @@ def qiskit_circuit(
     return circuit
 
 
-def _bare(netlist: Netlist | QuantumNetlist, result: str) -> QuantumNetlist:
+def _bare(
+    netlist: Netlist | QuantumNetlist, result: str, *, deferred: bool = False
+) -> QuantumNetlist:
     """The gates alone, with a warning if reading them in wire order would mislead."""
     source = QuantumNetlist.of(netlist)
-    if source.feedback:
+    if source.feedback and not deferred:
         raise InputError(f"{result} cannot hold {FEEDBACK}; use to_qiskit")
     ports = declared_ports(source.registers, source.metadata)
     read = [wire for wires in source.final_measurements().values() for wire in wires if wire >= 0]
@@ -174,3 +177,15 @@ def to_pyzx(netlist: Netlist | QuantumNetlist, *, max_gates: int = MAX_HANDOVER_
             circuit.add_gate(zx.XPhase(*wires, _half_turns(angle)))
             circuit.add_gate(zx.S(*wires))
     return circuit
+
+
+def to_bloq(netlist: Netlist | QuantumNetlist) -> Bloq:
+    """A Qualtran bloq with the circuit's registers, which decomposes into a bloq for each module.
+
+    The Toffolis and ANDs that Qualtran counts in it are `toffoli_measured`. Final measurements are
+    left out, and others are deferred. It needs the extra `qualtran`.
+    """
+    require_extra("to_bloq", "Qualtran", "qualtran", "qualtran")
+    from revcomp.formats.handover.bloqs import bloq_of
+
+    return bloq_of(_bare(netlist, "a bloq", deferred=True))

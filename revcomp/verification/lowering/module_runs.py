@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from revcomp.ir.core.operations import Numbers
+from revcomp.ir.fields import Numbers
 from revcomp.netlist import Module, Netlist
 from revcomp.simulation import Simulator
 from revcomp.simulation.planes import (

@@ -10,12 +10,11 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
-from importlib import util
 from pkgutil import resolve_name
 from threading import Event
 from typing import Any
 
-from revcomp.errors import InputError
+from revcomp.errors import InputError, require_extra
 from revcomp.verification.sharding import source
 from revcomp.verification.sharding.jobs import Job, Tally
 from revcomp.verification.sharding.shards import Backend, in_order
@@ -33,8 +32,7 @@ def check_scheduler(address: str) -> None:
     match = _ADDRESS.fullmatch(address) if isinstance(address, str) else None
     if not match or not 0 < int(match[1]) < 1 << 16:
         raise InputError(f"--scheduler must be an address like tcp://HOST:8786; got {address!r}")
-    if util.find_spec("distributed") is None:
-        raise InputError("--scheduler needs Dask; install it with pip install 'revcomp[cluster]'")
+    require_extra("--scheduler", "Dask", "distributed", "cluster")
 
 
 @contextmanager

@@ -7,8 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from revcomp.ir.core.operations import Numbers
-from revcomp.ir.fields import number_type
+from revcomp.ir.fields import Numbers, number_type
 from revcomp.proving import Formulas
 from revcomp.verification.lowering.schoolbook import Word
 
