@@ -169,8 +169,9 @@ class Value:
                 "number, use .integer()"
             )
         raise misuse(
-            "`%` is not an operation; write x.resize(k) for x % 2**k, ir.residue(x, ir.Field(p))[0] "
-            "for a prime p as wide as x, or ir.lookup([k % d for k in range(size)], x)"
+            "`%` is not an operation; write x.resize(k) for x % 2**k, "
+            "ir.residue(x, ir.Field(p))[0] for a prime p as wide as x, or "
+            "ir.lookup([k % d for k in range(size)], x)"
         )
 
     def __floordiv__(self, other: Any) -> NoReturn:
@@ -354,5 +355,5 @@ def _places(places: Any, shift: str) -> int:
 def _no_table(sign: str) -> IRError:
     return misuse(
         f"`number {sign} value` is not an operation; write "
-        f"ir.lookup([number {sign} k for k in range(size)], value)"
+        f"ir.lookup([number {sign} k for k in range(size)], value, ir.UInt(width))"
     )

@@ -3,6 +3,7 @@
 import doctest
 import re
 import shutil
+from importlib.metadata import version
 
 import pytest
 from places import ROOT
@@ -94,5 +95,5 @@ def test_the_update_in_place_adds_and_clears_its_spare_register():
 
 def test_the_citation_has_this_version_and_the_paper():
     citation = (ROOT / "CITATION.cff").read_text()
-    assert f"\nversion: {revcomp.__version__}\n" in citation
+    assert f"\nversion: {version('revcomp')}\n" in citation
     assert "arxiv.org/abs/2607.16541" in citation

@@ -109,7 +109,7 @@ def test_qualtran_simulates_what_the_specification_says(params, part):
 def test_registers_wider_than_a_machine_word():
     wide = ir.UInt(70)
     bloq = to_bloq(revcomp.lower(ir.trace(lambda a, bb: a + bb, a=wide, bb=wide)))
-    assert bloq.call_classically(a=2**69, bb=3**40, out=0)[-1] == 2**69 + 3**40
+    assert bloq.call_classically(a=2**69, bb_=3**40, out=0)[-1] == 2**69 + 3**40
 
 
 @slow

@@ -7,7 +7,7 @@ import pytest
 from revcomp import ir
 
 U4 = ir.UInt(4)
-NAMES = {"ir": ir, "count": 16, "size": 16, "number": 3, "k": 2, "d": 3, "p": 11}
+NAMES = {"ir": ir, "count": 16, "size": 16, "number": 3, "k": 2, "d": 3, "p": 11, "width": 30}
 
 
 def advice(expression):
@@ -22,9 +22,9 @@ def advice(expression):
         ("x << y", r"ir\.take.*places\)"),
         ("x >> y", r"ir\.take.*places\)"),
         ("x ** y", r"ir\.take.*exponent\)"),
-        ("3 << y", r"ir\.lookup.*value\)"),
-        ("3 >> y", r"ir\.lookup.*value\)"),
-        ("3 ** y", r"ir\.lookup.*value\)"),
+        ("3 << y", r"ir\.lookup.*width\)\)"),
+        ("3 >> y", r"ir\.lookup.*width\)\)"),
+        ("3 ** y", r"ir\.lookup.*width\)\)"),
         ("x % 4", r"x\.resize\(k\)"),
         ("x % 11", r"ir\.residue.*?\[0\]"),
         ("x % 3", r"ir\.lookup.*x\)"),
@@ -35,7 +35,8 @@ def test_the_advice_computes_the_expression(expression, pattern):
     code = re.search(pattern, advice(expression))[0]
 
     def advised(x, y):
-        return eval(code, NAMES | {"x": x, "places": y, "exponent": y, "value": y})
+        result = eval(code, NAMES | {"x": x, "places": y, "exponent": y, "value": y})
+        return result if result.scalar.p else result.resize(4)
 
     xs, ys = zip(*((x, y) for x in range(16) for y in range(16)), strict=True)
     found = ir.trace(advised, x=U4, y=U4).run(x=xs, y=ys)["out"].tolist()

@@ -15,6 +15,7 @@ from qualtran.bloqs import basic_gates as basic
 from qualtran.bloqs.mcmt import And
 from qualtran.resource_counting import QubitCount
 
+from revcomp.formats.conventions import unused
 from revcomp.netlist import ANCILLAS, Module
 from revcomp.netlist.erasure import erased_sums
 from revcomp.netlist.kinds import CLASSICAL, SIGN, turns_clifford
@@ -27,6 +28,8 @@ Flags = NDArray[np.uint8]
 # What a wire can be beside a qubit. A Toffoli onto a measured wire is a CZ, like one onto the sign.
 _CLASSICAL, _SIGN, _MEASURED = 1, 2, 4
 _FREE = len(Gate)
+# Qualtran passes registers by keyword beside these, so a register of such a name gets another.
+_ARGUMENTS = ("bb", "bloq", "self")
 
 
 @dataclass(frozen=True)
@@ -218,7 +221,7 @@ class ModuleBloq(Bloq):  # type: ignore[misc]
             for (kind, angle), row in zip(rows, part.rows[:, 1:].tolist(), strict=True):
                 wires.add(_gate(kind, angle), [wire for wire in row if wire >= 0])
 
-    def build_composite_bloq(self, bb: Any, /, **soquets: Any) -> Any:
+    def build_composite_bloq(self, bb: Any, **soquets: Any) -> Any:
         wires, ports = _Wires(bb, self.circuit.width), list(range(_ports(self.circuit)))
         wires.put(ports, soquets.get("wires", ()))
         self._run(wires)
@@ -239,7 +242,7 @@ class NetlistBloq(ModuleBloq):
         )
         return Signature([Register(name, dtype) for name, dtype in types])
 
-    def build_composite_bloq(self, bb: Any, /, **soquets: Any) -> Any:
+    def build_composite_bloq(self, bb: Any, **soquets: Any) -> Any:
         wires, ends = _Wires(bb, self.circuit.width), {}
         # Qualtran puts the highest bit first.
         for name, own in self.registers:
@@ -261,5 +264,6 @@ def bloq_of(circuit: QuantumNetlist) -> NetlistBloq:
     names = [
         n for n, size in circuit.registers.items() if size and not (permutes and n == ANCILLAS)
     ]
-    registers = tuple((name, circuit.wires(name)) for name in names)
+    spelled = {name: unused(name, {*names}) for name in _ARGUMENTS}
+    registers = tuple((spelled.get(name, name), circuit.wires(name)) for name in names)
     return NetlistBloq(circuit.top, False, _packed(flags), registers)

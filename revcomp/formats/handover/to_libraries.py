@@ -1,4 +1,4 @@
-"""A netlist as a Qiskit, PyZX or Qualtran object. Qubit i is wire i; marks become Qiskit's labels."""
+"""A netlist as a Qiskit, PyZX or Qualtran object. Qubit i is wire i; marks are Qiskit's labels."""
 
 from __future__ import annotations
 
