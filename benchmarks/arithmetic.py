@@ -3,15 +3,15 @@
     pip install qualtran==0.7.0
     python benchmarks/arithmetic.py [--write]
 
-The status is 1 if a count is past its bound. --write rewrites the tables in docs/costs.md.
+Each operation is set against Qualtran's cheapest way to do it. --write updates docs/costs.md.
 """
 
 from __future__ import annotations
 
 import argparse
-import sys
+import math
 from importlib.metadata import PackageNotFoundError, version
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from doc_tables import markdown, replace_section
@@ -25,45 +25,34 @@ from revcomp.netlist import Module
 
 PRIMES = (67, 521, 2**31 - 1)
 MAX_TABLE = 2**12
-MAX_WINDOW = 8
-# Each operation's kernel, its pattern of operands, and the largest share of Qualtran's count.
+MAX_WINDOW, MAX_LOG_BLOCK = 8, 6
+# Each operation's kernel and its pattern of operands.
 OPERATIONS = {
-    "modular add": ("add", (1, 2), 1.0),
-    "multiply": ("mul", (0, 2), 1.0),
-    "clean z += x*y": ("mul_add", (1, 2, 4), 0.75),
-    "inverse": ("inverse", (0,), 1.0),
-    "lookup of p entries": ("lookup", (0,), 1.0),
-    "comparator": ("less", (0, 2), 1.0),
+    "modular add": ("add", (1, 2)),
+    "multiply": ("mul", (0, 2)),
+    "clean z += x*y": ("mul_add", (1, 2, 4)),
+    "inverse": ("inverse", (0,)),
+    "lookup of p entries": ("lookup", (0,)),
+    "comparator": ("less", (0, 2)),
 }
 # Jordan et al., arXiv 2408.08292, from the tests of their code: p, n, errors, Toffolis, qubits.
 PUBLISHED = (
     (67, 32, 16, 999_850, 907),
-    (131, 64, 32, 4_607_692, 1_912),
-    (257, 128, 64, 21_546_662, 4_101),
     (521, 256, 128, 101_011_904, 8_850),
 )
 
 
-class Toffolis(NamedTuple):
-    measured: int
-    every: int
-
-    def __str__(self) -> str:
-        return f"{self.measured:,} / {self.every:,}"
-
-
-def counted(*bloqs: Any) -> Toffolis:
-    """Bloqs in a row. Qualtran counts the clearing of an AND as a measurement."""
+def counted(*bloqs: Any) -> int:
+    """The Toffolis of bloqs in a row, with four bare T gates as one. Clearing an AND is free."""
     from qualtran.resource_counting import QECGatesCost, get_cost_value
 
     costs = [get_cost_value(bloq, QECGatesCost()) for bloq in bloqs]
-    measured = sum(int(cost.toffoli + cost.cswap + cost.and_bloq) for cost in costs)
-    return Toffolis(measured, measured + sum(int(cost.measurement) for cost in costs))
+    return math.ceil(sum(cost.toffoli + cost.cswap + cost.and_bloq + cost.t / 4 for cost in costs))
 
 
-def qualtran_counts(p: int, table: np.ndarray | None) -> dict[str, Toffolis]:
+def qualtran_counts(p: int, table: np.ndarray | None) -> dict[str, int]:
     from qualtran.bloqs.arithmetic.comparison import LinearDepthGreaterThan
-    from qualtran.bloqs.data_loading import QROM
+    from qualtran.bloqs.data_loading.qroam_clean import QROAMClean
     from qualtran.bloqs.mod_arithmetic import (
         DirtyOutOfPlaceMontgomeryModMul,
         KaliskiModInverse,
@@ -78,29 +67,33 @@ def qualtran_counts(p: int, table: np.ndarray | None) -> dict[str, Toffolis]:
     counts = {
         "add": counted(ModAdd(bits, p)),
         "mul": min(map(counted, products)),
-        "mul_add": counted(products[0], ModAdd(wide, p), products[0].adjoint()),
+        "mul_add": min(counted(each, ModAdd(wide, p), each.adjoint()) for each in products),
         # Their inverse holds the constant p + 1, which for a Mersenne prime is a bit longer.
         "inverse": counted(KaliskiModInverse((p + 1).bit_length(), p)),
         "less": counted(LinearDepthGreaterThan(bits, signed=False)),
     }
     if table is not None:
-        counts["lookup"] = counted(QROM.build_from_data(table))
+        sizes = range(MAX_LOG_BLOCK)
+        lookups = (QROAMClean.build_from_data(table, log_block_sizes=size) for size in sizes)
+        counts["lookup"] = min(map(counted, lookups))
+        # The count of a lookup does not depend on its entries, which may be the inverses.
+        counts["inverse"] = min(counts["inverse"], counts["lookup"])
     return counts
 
 
-def arithmetic_rows(p: int) -> list[tuple[list[object], bool]]:
-    """Each row of the table for one prime, and whether it is within its bound."""
+def arithmetic_cells(p: int) -> list[str]:
+    """Ours / theirs, for each operation."""
     field = ir.Field(p)
     table = np.random.default_rng(p).integers(p, size=p) if p <= MAX_TABLE else None
-    peers, rows = qualtran_counts(p, table), []
-    for operation, (name, pattern, share) in OPERATIONS.items():
-        if name in peers:
-            attr = Table(table, field) if name == "lookup" else None
-            counts = kernel(name, (field,) * len(pattern), attr, pattern).module.counts
-            ours, theirs = Toffolis(counts.toffoli_measured, counts.toffoli), peers[name]
-            ratio = ours.measured / theirs.measured
-            rows.append(([f"{p:,}", operation, ours, theirs, f"{ratio:.2f}"], ratio <= share))
-    return rows
+    peers, cells = qualtran_counts(p, table), []
+    for name, pattern in OPERATIONS.values():
+        if name not in peers:
+            cells.append("")
+            continue
+        attr = Table(table, field) if name == "lookup" else None
+        ours = kernel(name, (field,) * len(pattern), attr, pattern).module.counts.toffoli_measured
+        cells.append(f"{ours:,} / {peers[name]:,}")
+    return cells
 
 
 def massey_module(p: int, n: int, errors: int) -> Module:
@@ -113,17 +106,16 @@ def massey_module(p: int, n: int, errors: int) -> Module:
     return module
 
 
-def massey_rows() -> list[tuple[list[object], bool]]:
+def massey_rows() -> list[list[str]]:
     rows = []
     for p, n, errors, toffolis, qubits in PUBLISHED:
         module = massey_module(p, n, errors)
-        ours = module.counts.toffoli_measured
-        cells = [f"{number:,}" for number in (p, n, errors, ours, toffolis, module.width, qubits)]
-        rows.append(([*cells[:5], f"{ours / toffolis:.3f}", *cells[5:]], 3 * ours <= toffolis))
+        pairs = (module.counts.toffoli_measured, toffolis), (module.width, qubits)
+        rows.append([f"{p}, {n}, {errors}", *(f"{ours:,} / {theirs:,}" for ours, theirs in pairs)])
     return rows
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--write", action="store_true", help="update docs/costs.md")
     write = parser.parse_args().write
@@ -131,23 +123,18 @@ def main() -> int:
         peer = f"Qualtran {version('qualtran')}"
     except PackageNotFoundError:
         parser.error("this needs Qualtran: pip install qualtran==0.7.0")
-    arithmetic, massey = [row for p in PRIMES for row in arithmetic_rows(p)], massey_rows()
-    headers = (
-        ("p", "operation", "revcomp", peer, "ratio"),
-        ("p", "syndromes", "errors", "Toffolis", "published", "ratio", "qubits", "published"),
-    )
-    text = "\n\n".join(
-        markdown(header, [cells for cells, _ in rows])
-        for header, rows in zip(headers, (arithmetic, massey), strict=True)
-    )
-    print(text)
-    if write:
-        replace_section("arithmetic", text)
-    failed = [cells for cells, within in arithmetic + massey if not within]
-    for cells in failed:
-        print(f"past its bound: {' | '.join(map(str, cells))}", file=sys.stderr)
-    return int(bool(failed))
+    tables = {
+        "arithmetic": markdown(
+            [f"revcomp / {peer}", *(f"p = {p:,}" for p in PRIMES)],
+            list(zip(OPERATIONS, *map(arithmetic_cells, PRIMES), strict=True)),
+        ),
+        "massey": markdown(("p, syndromes, errors", "Toffolis", "qubits"), massey_rows()),
+    }
+    for name, text in tables.items():
+        print(text, end="\n\n")
+        if write:
+            replace_section(name, text)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

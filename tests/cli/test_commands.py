@@ -57,7 +57,7 @@ def test_cost_counts_a_circuit_without_parameters(cli):
     revcomp.save(marked_netlist(), "a.qasm")
     counts = {"x": 1, "cnot": 1, "toffoli": 3, "toffoli_measured": 2, "qubits": 5, "ancillas": 1}
     assert cli("cost a.qasm --json").json["rows"][0].items() >= counts.items()
-    title, header, cells = cli("cost a.qasm").out.splitlines()
+    title, header, cells = cli("cost a.qasm --columns all").out.splitlines()
     assert title == "a.qasm"
     shown = dict(zip(header.split(), cells.split(), strict=True))
     assert shown.items() >= {"decoder": "-", **{k: str(v) for k, v in counts.items()}}.items()

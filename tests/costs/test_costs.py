@@ -236,8 +236,9 @@ def test_every_format_labels_a_bound(cli, form, label):
     netlist = random_netlist(1)
     revcomp.save(netlist, "a.rnl")
     bound = revcomp.cost(netlist, depth_gates=0).toffoli_depth
-    assert f"{label}{bound}" in cli(f"cost a.rnl --format {form} --depth-gates 0").out
-    assert label not in cli(f"cost a.rnl --format {form}").out
+    command = f"cost a.rnl --format {form} --columns toffoli_depth"
+    assert f"{label}{bound}" in cli(f"{command} --depth-gates 0").out
+    assert label not in cli(command).out
 
 
 @pytest.mark.parametrize("flags", ["a.rnl --stages", f"{SMALL} --part sampler"])
@@ -270,7 +271,7 @@ def test_names_stay_text(cli, form, name, shown):
 def test_plots_name_their_lines_and_stages(cli, tmp_path):
     assert cli(f"cost {SMALL} --ell 0,johnson --decoder auto,gs --plot a.svg").status == 0
     drawn = (tmp_path / "a.svg").read_text()
-    assert all(text in drawn for text in ("decoder=auto", "decoder=gs", "toffoli_measured", "ell"))
+    assert all(text in drawn for text in ("decoder=auto", "decoder=gs", "measured ANDs", "radius"))
     revcomp.save(random_netlist(0, {"stages": {"top": "$not^^math$"}}), "a.rnl")
     assert cli("cost a.rnl --plot b.svg").status == 0
     assert "$not^^math$" in (tmp_path / "b.svg").read_text()

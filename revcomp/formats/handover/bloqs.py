@@ -161,7 +161,7 @@ class ModuleBloq(Bloq):  # type: ignore[misc]
         return Signature([Register("wires", QBit(), shape=(size,))] if size else [])
 
     def adjoint(self) -> ModuleBloq:
-        flags = _packed(self._given() & (_CLASSICAL | _SIGN))
+        flags = _packed(self._given() & np.uint8(_CLASSICAL | _SIGN))
         return replace(self, inverse=not self.inverse, flags=flags)
 
     def my_static_costs(self, cost_key: Any) -> Any:
