@@ -50,6 +50,19 @@ def _distance(sequence: tuple[Gate, ...], angle: float) -> float:
     return 2 * math.sin(math.asin(min(sine, 1.0)) / 2)
 
 
+def _reset_gridsynth() -> None:
+    """Its global caches make a sequence, even its T count, depend on those made before it.
+
+    Only this pass clears them, and only if it has a rotation to synthesise.
+    """
+    from qiskit import QuantumCircuit
+    from qiskit.transpiler.passes import SynthesizeRZRotations
+
+    circuit = QuantumCircuit(1)
+    circuit.rz(0.5, 0)
+    SynthesizeRZRotations(synthesis_error=0.1, cache_error=0)(circuit)
+
+
 @lru_cache(maxsize=1 << 15)
 def _z_rotation(angle: float, tolerance: float) -> tuple[Gate, ...]:
     eighths = round(angle / (math.pi / 4))
@@ -60,6 +73,7 @@ def _z_rotation(angle: float, tolerance: float) -> tuple[Gate, ...]:
     from qiskit.synthesis import gridsynth_rz
 
     for halvings in range(_TRIES):
+        _reset_gridsynth()
         steps = gridsynth_rz(angle, tolerance / 2**halvings).data
         sequence = tuple(Gate[step.name.upper()] for step in steps)
         if (distance := _distance(sequence, angle)) <= tolerance:

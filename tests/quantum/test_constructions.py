@@ -1,6 +1,8 @@
 """Quantum constructions and the sparse simulator, against Qiskit's dense linear algebra."""
 
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -170,3 +172,16 @@ def test_the_seven_t_toffoli():
     sketch = Sketch("toffoli", 3)
     sketch.gate(Gate.CCX, 0, 1, 2)
     assert Operator(circuit_of(sketch.finish(), clifford_t=True)) == Operator(CCXGate())
+
+
+def test_a_sequence_does_not_depend_on_those_made_before_it():
+    script = """
+import sys
+from revcomp.quantum.clifford_t import _z_rotation
+cases = [(0.1 + k / 37, 10 ** (-3 - k % 7)) for k in range(40)][:: int(sys.argv[1])]
+print(sorted((case, _z_rotation(*case)) for case in cases))
+"""
+    forward, backward = (
+        subprocess.check_output([sys.executable, "-c", script, step]) for step in ("1", "-1")
+    )
+    assert forward == backward
