@@ -1,9 +1,9 @@
 """Is going past the unique radius worth it? A sample's cost against its score, radius by radius.
 
-    python benchmarks/worth_it.py [--fields 17 16] [--plot FILE]
+    python benchmarks/worth_it.py [--fields 17 16] [--rate 0.63] [--plot FILE]
 
-Rewrites the table in docs/estimates.md and the plot docs/worth_it.svg. With --fields it only
-prints, unless --write is given too. A full run builds sixteen large samplers, one at a time.
+Rewrites the table in docs/estimates.md and the plot docs/worth_it.svg. With --fields or --rate it
+only prints, unless --write is given too. A full run builds eight large samplers, one at a time.
 The largest take some minutes and 5 GB each.
 """
 
@@ -23,7 +23,7 @@ from revcomp.errors import TooLargeError
 from revcomp.params import paper_radius
 
 FIELDS = (521, 512)
-RATES = (0.63, 0.75)
+RATE = 0.75
 FURTHER = (0, 1, 8)
 HEADER = (
     *("field", "n", "ell", "qubits", "success", "Toffolis per sample"),
@@ -72,17 +72,18 @@ def line(row: revcomp.Estimate) -> list[object]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--fields", type=int, nargs="+", help=f"default: {FIELDS}")
-    parser.add_argument("--write", action="store_true", help="update the docs despite --fields")
+    parser.add_argument("--rate", type=float, help=f"n/m; default: {RATE}")
+    parser.add_argument("--write", action="store_true", help="update the docs in any case")
     parser.add_argument("--plot", type=Path, help="also draw the plot here")
     options = parser.parse_args()
-    codes = [(p, round(rate * (p - 1))) for p in options.fields or FIELDS for rate in RATES]
+    codes = [(p, round((options.rate or RATE) * (p - 1))) for p in options.fields or FIELDS]
     rows = [row for code in codes for row in radii(*code)]
     requests = [{"field": row.params.p, "n": row.params.n, "ell": row.params.ell} for row in rows]
     found = revcomp.Estimates(("field", "n", "ell"), requests, rows, [])
     print(text := markdown(HEADER, [line(row) for row in rows]))
     if options.plot:
         revcomp.plot_estimates(options.plot, found)
-    if options.write or not options.fields:
+    if options.write or not (options.fields or options.rate):
         revcomp.plot_estimates(ESTIMATES.with_name("worth_it.svg"), found)
         picture = "![Toffolis per sample against Prange's trials](worth_it.svg)"
         method = (
