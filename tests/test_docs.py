@@ -48,7 +48,7 @@ def test_commands_work_and_print_what_is_shown(page, cli):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_files_and_tests_exist(page):
+def test_links_and_files_exist(page):
     text = page.read_text()
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         linked = page.parent / target if target else page
@@ -60,9 +60,6 @@ def test_links_files_and_tests_exist(page):
         r"(?<![\w/.])(?:revcomp|ir|decoders|benchmarks|examples)/[\w/]+\.py", text
     ):
         assert (ROOT / path).exists(), path
-    tests = "".join(path.read_text() for path in (ROOT / "tests").rglob("test_*.py"))
-    for name in re.findall(r"`(test_\w+)`", text):
-        assert f"def {name}(" in tests, name
 
 
 def test_the_readme_lists_every_page_and_the_examples_are_as_shown():

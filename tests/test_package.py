@@ -31,7 +31,8 @@ def test_help_loads_no_heavy_library(tmp_path):
 
 
 def test_the_api_page_lists_exactly_the_public_names():
-    listed = re.findall(r"^\| `([\w.]+)", (ROOT / "docs" / "api.md").read_text(), re.M)
+    tables = (ROOT / "docs" / "api.md").read_text().partition("## Names")[2]
+    listed = re.findall(r"`([\w.]+)`", tables)
     assert sorted(listed) == sorted([*revcomp.__all__, *(f"ir.{name}" for name in ir.__all__)])
 
 

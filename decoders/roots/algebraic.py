@@ -3,6 +3,14 @@
 No deterministic method is known that finds the roots of Q(x0, Y) in that time. As Chatterjee,
 Harsha and Kumar observed, none is needed: the received word tells the wanted roots apart. So
 all roots are lifted at once, each in its lane, and the decoder's own tests separate the lanes.
+
+1. Among more points than a resultant's degree, pick the x0 where Q(x0, Y) has the most distinct
+   roots.
+2. Work in F_p[Y]/(Q(x0, Y)), with one lane for each root. There u^(p-1) tests each lane for zero.
+3. In each lane select the Hasse derivative of which the root is simple, and lift it by Newton's
+   method.
+4. Test each lane at every point: for agreement with the received word in `gs`, and for a root of
+   the locator in `wu`. Peel off the lanes by these patterns, and read each one's series.
 """
 
 from __future__ import annotations

@@ -3,6 +3,9 @@
 The list is a set of formulas in the wires that U hands to M. How they are found is guesswork, and
 nothing rests on it: M is proved for these formulas under a premise, and the certificate evaluates
 the same formulas and the same premise on every syndrome pattern.
+
+The premise says which wires are M's scratch, as guessed from some runs of U. A wrong guess can give
+`undecided`, but never `verified`.
 """
 
 from __future__ import annotations

@@ -1,4 +1,14 @@
-"""The checkpoint file: how far the jobs of one verification have come."""
+"""The checkpoint file: how far the jobs of one verification have come.
+
+It is a JSON object, which does not grow with the number of states:
+
+    format, version  "revcomp-checkpoint", 1
+    subject          the part, the params, the checksum of the netlist, and the method that was
+                     given or that `auto` began with
+    jobs             by name: `total` states in `ranges` ranges, of which the first `done` hold;
+                     these had `states` states and `entries` list entries
+    sha256           of the other keys, as compact JSON with sorted keys
+"""
 
 from __future__ import annotations
 
