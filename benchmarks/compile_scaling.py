@@ -1,6 +1,6 @@
 """The time and memory of compiling and counting, beside the size of the hierarchy.
 
-    python benchmarks/compile_scaling.py [--write]
+    python benchmarks/compile_scaling.py
 
 Exits with status 1 if the last size takes over 30 s or 2 GB, start-up included.
 Reads peak memory from Linux's /proc.
@@ -17,7 +17,7 @@ import sys
 import time
 from pathlib import Path
 
-from doc_tables import markdown, replace_section
+from doc_tables import markdown
 
 import revcomp
 
@@ -84,7 +84,6 @@ def machine() -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--sizes", type=int, nargs="+", default=SIZES, help="the values of m")
-    parser.add_argument("--write", action="store_true", help="update docs/costs.md")
     parser.add_argument("--measure", type=int, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.measure:
@@ -98,8 +97,6 @@ def main() -> int:
         f"{last['peak']:,.0f} MB. Measured on {machine()}."
     )
     print(text)
-    if options.write:
-        replace_section("compile_scaling", text)
     failures = {
         f"the last size takes over {MAX_SECONDS} s": last["wall"] > MAX_SECONDS,
         f"the last size takes over {MAX_MEGABYTES} MB": last["peak"] > MAX_MEGABYTES,

@@ -54,7 +54,7 @@ def prove(part: str, code: tuple[int, ...], budget: int | None) -> list[str]:
     lowering = prove_lowering(netlist, ["syn"] if part in NAMES else [])
     seconds = time.perf_counter() - start
     name = f"{NAMES.get(part, part)} {code}"
-    return [name, f"{netlist.counts.gates:.1e}", lowering.status, f"{seconds:.0f}"]
+    return [name, f"{netlist.counts.gates:.1e}", lowering.status, f"{max(1, seconds):.0f}"]
 
 
 def compare(part: str, code: tuple[int, ...], budget: None) -> list[str]:
@@ -63,7 +63,7 @@ def compare(part: str, code: tuple[int, ...], budget: None) -> list[str]:
     result = revcomp.check_equivalence(*pair)
     seconds = time.perf_counter() - start
     name = f"`equiv` of the {part} {code} under both `--optimize` settings"
-    return [name, f"{sum(n.counts.gates for n in pair):.1e}", result.verdict, f"{seconds:.0f}"]
+    return [name, f"{sum(n.counts.gates for n in pair):.1e}", result.verdict, f"{max(1, seconds):.0f}"]
 
 
 def main() -> int:

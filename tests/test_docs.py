@@ -36,6 +36,11 @@ def test_python_examples(page, tmp_path, monkeypatch):
             exec(compile(block, str(page), "exec"), names)
 
 
+def without_t_gates(text):
+    """Their number depends on the version of Qiskit that synthesises the rotations."""
+    return re.sub(r"(T gates\n.*) [\d,]+\n", r"\1\n", text)
+
+
 @having("console")
 def test_commands_work_and_print_what_is_shown(page, cli):
     shutil.copytree(ROOT / "examples", "examples")
@@ -44,7 +49,7 @@ def test_commands_work_and_print_what_is_shown(page, cli):
             command, _, shown = entry.partition("\n")
             result = cli(command)
             assert result.status == 0, result.err
-            assert not shown or result.out == shown
+            assert not shown or without_t_gates(result.out) == without_t_gates(shown)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
