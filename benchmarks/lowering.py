@@ -63,7 +63,12 @@ def compare(part: str, code: tuple[int, ...], budget: None) -> list[str]:
     result = revcomp.check_equivalence(*pair)
     seconds = time.perf_counter() - start
     name = f"`equiv` of the {part} {code} under both `--optimize` settings"
-    return [name, f"{sum(n.counts.gates for n in pair):.1e}", result.verdict, f"{max(1, seconds):.0f}"]
+    return [
+        name,
+        f"{sum(n.counts.gates for n in pair):.1e}",
+        result.verdict,
+        f"{max(1, seconds):.0f}",
+    ]
 
 
 def main() -> int:

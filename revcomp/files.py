@@ -6,6 +6,7 @@ import codecs
 import io
 import json
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -21,6 +22,8 @@ MAX_LINE = 2**25
 MAX_JSON_DEPTH = 32
 MAX_JSON_VALUES = 2**24
 MAX_JSON_CONTAINERS = 2**20
+# Our tags and the ancillas' register. A file that has them was in lower case at first.
+_OWN_NAMES = re.compile(r"@REVCOMP|@REGISTERS|REVCOMP-CHECKPOINT|QREG ANC\b|\] ANC;|\"ANC\"")
 
 
 @contextmanager
@@ -92,6 +95,18 @@ def _decoded(path: PathLike) -> Iterator[io.TextIOWrapper]:
         yield text
 
 
+def _is_ours_in_capitals(start: str) -> bool:
+    """Such a file is read in lower case, since its JSON and its registers' names need that."""
+    return start.isupper() and bool(_OWN_NAMES.search(start))
+
+
+def read_source(path: PathLike, limit: int) -> str | bytes:
+    """Python code, for `compile`. Bytes are left for it to decode, as they may name a code page."""
+    text = read_text(path, limit)
+    with read_binary(path) as stream:
+        return stream.read() if _encoding(stream.peek(4)) == "utf-8-sig" else text
+
+
 def read_text(path: PathLike, limit: int) -> str:
     """A whole text file of at most `limit` characters, decoded as `read_blocks` does."""
     with _decoded(path) as text:
@@ -100,7 +115,7 @@ def read_text(path: PathLike, limit: int) -> str:
         content = "" if huge else text.read(limit + 1)
     if huge or len(content) > limit:
         raise TooLargeError(f"{path}: the file may have at most {limit:,} characters")
-    return content
+    return content.lower() if _is_ours_in_capitals(content) else content
 
 
 def read_blocks(path: PathLike) -> Iterator[str]:
@@ -110,8 +125,12 @@ def read_blocks(path: PathLike) -> Iterator[str]:
     anywhere else the parser refuses the line.
     """
     with _decoded(path) as text:
-        rest, count = "", 0
+        rest, count, capitals = "", 0, None
         while block := text.read(2**20):
+            if capitals is None:
+                capitals = _is_ours_in_capitals(block)
+            if capitals:
+                block = block.lower()
             if len(rest) + len(block.partition("\n")[0]) > MAX_LINE:
                 raise TooLargeError(f"{path}:{count + 1}: a line may have {MAX_LINE:,} characters")
             lines, end, rest = (rest + block).rpartition("\n")

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import inspect
-import runpy
 import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from revcomp import ir
 from revcomp.errors import InputError
 from revcomp.field_choice import checked_field
-from revcomp.files import read_binary
+from revcomp.files import read_source
 from revcomp.ir.types import Kinded
+
+MAX_CHARACTERS = 2**24
 
 
 @contextmanager
@@ -27,26 +29,36 @@ def running_code_of(path: str) -> Iterator[None]:
     except (InputError, ir.IRError, MemoryError):
         raise
     except SyntaxError as error:
-        raise InputError(f"{error.filename}:{error.lineno}: {error.msg}") from error
+        where = f"{error.filename}:{error.lineno}" if error.lineno else path
+        raise InputError(f"{where}: {error.msg}") from error
     except (Exception, SystemExit) as error:
         lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
         where = f"{path}:{lines[-1]}" if lines else path
         raise InputError(f"{where}: {type(error).__name__}: {error}") from error
 
 
+def _run(path: str) -> dict[str, Any]:
+    """The names that the file defines. As a script can, it may import its neighbours."""
+    source, module = read_source(path, MAX_CHARACTERS), ModuleType(name := Path(path).stem)
+    module.__file__, hidden = path, sys.modules.get(name)
+    sys.path.insert(0, folder := str(Path(path).resolve().parent))
+    sys.modules[name] = module
+    try:
+        with running_code_of(path):
+            exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+    finally:
+        sys.path.remove(folder)
+        sys.modules.pop(name, None)
+        if hidden is not None:
+            sys.modules[name] = hidden
+    return vars(module)
+
+
 def _named(target: str) -> tuple[str, Any]:
     path, _, name = target.rpartition(":")
     if not path.lower().endswith(".py") or not name:
         raise InputError(f"a program is named as FILE.py:FUNCTION; got {target!r}")
-    with read_binary(path):
-        pass
-    # As for a script, the file can import its neighbours.
-    sys.path.insert(0, folder := str(Path(path).resolve().parent))
-    try:
-        with running_code_of(path):
-            names = runpy.run_path(path, run_name=Path(path).stem)
-    finally:
-        sys.path.remove(folder)
+    names = _run(path)
     if name not in names:
         own = [k for k, v in names.items() if getattr(v, "__module__", None) == Path(path).stem]
         raise InputError(f"{path} defines no {name!r}; it has {', '.join(own) or 'no function'}")

@@ -64,7 +64,9 @@ def say_costs(rows: Sequence[Row], layout: Layout, *, stages: bool, swept: Seque
 
     uniform = in_one_kind_of_field(rows)
     names = [_naming(row, layout, swept) for row in uniform]
-    lines: list[Row] = [row | _with_depth(r) | name for row, r, name in zip(rows, uniform, names, strict=True)]
+    lines: list[Row] = [
+        row | _with_depth(r) | name for row, r, name in zip(rows, uniform, names, strict=True)
+    ]
     naming = [key for key in layout.named if key in _NAMING] if layout.named else list(names[0])
     if swept and layout.form == "table" and layout.brief:
         shared = {k: v for k, v in names[0].items() if k in _SIZES and k not in varying(names)}

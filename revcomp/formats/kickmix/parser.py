@@ -97,7 +97,8 @@ class Parser:
             self._comment(comment)
             return None
         words, quote, rest = code.strip().partition('"')
-        name, *operands = words.split() or [""]
+        name, *operands = words.lower().split() or [""]
+        name = name.upper()
         got = f"got {code.strip()!r:.80}"
         if name not in _FORMS:
             raise InputError(f"{_fault(name, operands)}; {got}")
@@ -134,7 +135,7 @@ class Parser:
 
     def _comment(self, comment: str) -> None:
         tag, *rest = comment.split(None, 1) or [""]
-        if tag in (BEGIN, END, METADATA):
+        if (tag := tag.lower()) in (BEGIN, END, METADATA):
             value = parse_json_object(rest[0]) if rest else {}
             if self.comments.setdefault(tag, value) != value:
                 raise InputError(f"two {tag} comments disagree")
@@ -149,7 +150,7 @@ def _number(digits: str) -> int:
 def _fault(name: str, operands: list[str]) -> str:
     """Why the scanner left a line that is no declaration."""
     if name not in Op.__members__:
-        return "unknown instruction" + "; names are in capitals" * (name.upper() != name)
+        return "unknown instruction"
     for word in operands:
         if re.fullmatch(rf"[qb]{_ID}", word):
             _number(word[1:])

@@ -23,7 +23,7 @@ def _grammar() -> Table:
     table = np.zeros((len(OPERANDS), _CONDITION + 1), np.int32)
     for op, (letters, columns) in OPERANDS.items():
         for start, entries in (
-            (_NAME, op.name.encode()),
+            (_NAME, op.name.lower().encode()),
             (_LETTER, letters.encode()),
             (_COLUMN, columns),
         ):
@@ -97,4 +97,4 @@ def _scan(text: Text, grammar: Table, limit: int, rows: Table) -> int:
 def scanned(text: bytes) -> Table:
     """A row for each line that is neither blank nor a plain comment. Lines count from 0."""
     rows = np.empty((text.count(b"\n"), 6), np.int32)
-    return rows[: _scan(np.frombuffer(text, np.uint8), _GRAMMAR, MAX_IDS, rows)]
+    return rows[: _scan(np.frombuffer(text.lower(), np.uint8), _GRAMMAR, MAX_IDS, rows)]

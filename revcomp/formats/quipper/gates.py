@@ -13,7 +13,10 @@ from revcomp.quantum.standard import standard_gate
 # Quipper's V is (1 - i)(I + iX)/2, the inverse of OpenQASM's sx.
 _STANDARD = {"not": "x", "V": "sxdg"} | {name: name.lower() for name in "XYZHST"}
 _AXES = {"exp(-i%X)": "rx", "exp(-i%Y)": "ry", "exp(-i%Z)": "rz"}
-_KNOWN = ", ".join([*_STANDARD, "multinot", "swap", "W", "iX", "omega", *_AXES, "R(2pi/%)"])
+_KNOWN = {
+    name.lower(): name
+    for name in (*_STANDARD, "multinot", "swap", "W", "iX", "omega", *_AXES, "R(2pi/%)")
+}
 
 # A step, and whether a control on the whole gate must reach it.
 Part = tuple[Step, bool]
@@ -38,11 +41,14 @@ def _single(statement: Statement) -> list[Step]:
         if not value:
             raise InputError("R(2pi/%) cannot divide by 0")
         return [standard_gate("p", (math.tau / value,))]
-    raise InputError(f"unknown {statement.kind} {name[:40]!r}; the gates are {_KNOWN}")
+    raise InputError(
+        f"unknown {statement.kind} {name[:40]!r}; the gates are {', '.join(_KNOWN.values())}"
+    )
 
 
 def parts_of_gate(statement: Statement) -> list[Part]:
     """The gate or its inverse, on wires 0, 1, ..."""
+    statement = statement._replace(name=_KNOWN.get(statement.name.lower(), statement.name))
     name, count = statement.name, len(statement.wires)
     if statement.kind == "GPhase":
         return [(_phase(math.pi * statement.value), True)]

@@ -15,6 +15,14 @@ from revcomp.files import PathLike, read_lines
 from revcomp.formats.reading.expansion import check_size
 from revcomp.netlist.limits import MAX_MODULES, check_limit
 
+_ANY_CASE = re.ASCII | re.IGNORECASE
+_KINDS = {
+    kind.lower(): kind
+    for kind in (
+        *("QGate", "QRot", "GPhase", "QInit0", "QInit1", "QTerm0", "QTerm1"),
+        *("QMeas", "QDiscard", "CDiscard", "Subroutine"),
+    )
+}
 _TEXT = r'"(?:[^"\\]|\\.)*+"'
 _NUMBER = r"[-+]?[\d.]++(?:[eE][-+]?\d++)?"
 _WIRES = r"[\d,\s]*+"
@@ -24,21 +32,21 @@ _TAIL = (
 )
 _OPERANDS = rf"(?P<inverse>\*?)\s*\((?P<wires>{_WIRES})\)"
 _STATEMENTS = [
-    re.compile(pattern + _TAIL, re.ASCII)
+    re.compile(pattern + _TAIL, _ANY_CASE)
     for pattern in (
         rf"(?P<kind>QGate)\[(?P<name>{_TEXT})\]{_OPERANDS}",
         rf"(?P<kind>QRot)\[(?P<name>{_TEXT}),\s*(?P<value>{_NUMBER})\]{_OPERANDS}",
-        rf"(?P<kind>G[Pp]hase)\(\)\s*with\s+t\s*=\s*(?P<value>{_NUMBER})",
+        rf"(?P<kind>GPhase)\(\)\s*with\s+t\s*=\s*(?P<value>{_NUMBER})",
         rf"(?P<kind>Q(?:Init|Term)[01]|QMeas|[QC]Discard)\((?P<wires>{_WIRES})\)",
         rf"(?P<kind>Subroutine)(?:\(x(?P<times>\d{{1,18}})\))?"
         rf"\[(?P<name>{_TEXT}),\s*shape\s*(?P<shape>{_TEXT})\]{_OPERANDS}"
         rf"\s*->\s*\((?P<results>{_WIRES})\)",
     )
 ]
-_CLASSICAL = re.compile(r"CNot|CGate|CSwap|CInit|CTerm|DTerm|QPrep|QUnprep")
-_WIRE = re.compile(r"(\d{1,18})", re.ASCII)
-_CONTROL = re.compile(r"([-+])\s*(\d{1,18})c?", re.ASCII)
-_TYPED = re.compile(r"(\d{1,18})\s*:\s*(Qbit|Cbit)", re.ASCII)
+_CLASSICAL = re.compile(r"CNot|CGate|CSwap|CInit|CTerm|DTerm|QPrep|QUnprep", _ANY_CASE)
+_WIRE = re.compile(r"(\d{1,18})", _ANY_CASE)
+_CONTROL = re.compile(r"([-+])\s*(\d{1,18})c?", _ANY_CASE)
+_TYPED = re.compile(r"(\d{1,18})\s*:\s*(Qbit|Cbit)", _ANY_CASE)
 
 
 class Statement(NamedTuple):
@@ -75,6 +83,10 @@ def _shown(text: str) -> str:
     return repr(text[:40])
 
 
+def _begins(line: str, keyword: str) -> bool:
+    return line[: len(keyword)].lower() == keyword.lower()
+
+
 def _items(pattern: re.Pattern[str], text: str, what: str) -> list[tuple[str, ...]]:
     """Public files may end a list with a comma."""
     found = []
@@ -90,8 +102,8 @@ def _wires(text: str) -> tuple[int, ...]:
 
 
 def _typed_wires(text: str) -> dict[int, bool]:
-    items = [] if text.strip() == "none" else _items(_TYPED, text, "a wire like 0:Qbit")
-    wires = {int(wire): kind == "Qbit" for wire, kind in items}
+    items = [] if text.strip().lower() == "none" else _items(_TYPED, text, "a wire like 0:Qbit")
+    wires = {int(wire): kind.lower() == "qbit" for wire, kind in items}
     if len(wires) < len(items):
         raise InputError("a wire is listed twice")
     return wires
@@ -115,7 +127,7 @@ def _statement(line: str) -> Statement:
     parts = {key: text for key, text in match.groupdict().items() if text}
     controls = _items(_CONTROL, parts.get("controls", ""), "a control like +0 or -0")
     return Statement(
-        kind=parts["kind"].replace("Gphase", "GPhase"),
+        kind=_KINDS[parts["kind"].lower()],
         name=parts.get("name", "")[1:-1],
         shape=parts.get("shape", "")[1:-1],
         value=_value(parts.get("value", "0")),
@@ -141,7 +153,7 @@ class Parser:
     def parse(self) -> tuple[Body, dict[tuple[str, str], Body]]:
         """The main circuit, and the subroutines by name and shape."""
         first = next(self._lines, "")
-        if not first.startswith("Inputs:"):
+        if not _begins(first, "Inputs:"):
             raise InputError(
                 "a file that ends in .quipper or has no suffix is read as Quipper's text format, "
                 f"which starts with Inputs:; got {_shown(first)}"
@@ -154,26 +166,26 @@ class Parser:
             if key in subroutines:
                 raise InputError(f"subroutine {_shown(name)} is defined twice")
             check_limit("subroutines", len(subroutines) + 1, MAX_MODULES)
-            controllable = self._after("Controllable:", next(self._lines, "")) == "yes"
+            controllable = self._after("Controllable:", next(self._lines, "")).lower() == "yes"
             subroutines[key] = self._filled(Body(name[:40], controllable), next(self._lines, ""))
         return main, subroutines
 
     def _meaningful(self, path: PathLike) -> Iterator[str]:
         for self.number, line in enumerate(read_lines(path), 1):
-            if (text := line.strip()) and not text.startswith(("#", "Comment[")):
+            if (text := line.strip()) and text[0] != "#" and not _begins(text, "Comment["):
                 yield text
 
     def _after(self, keyword: str, line: str) -> str:
-        if not line.startswith(keyword):
+        if not _begins(line, keyword):
             raise InputError(f"expected {keyword}; got {_shown(line)}")
-        return line.removeprefix(keyword).strip()
+        return line[len(keyword) :].strip()
 
     def _filled(self, body: Body, first: str) -> Body:
         body.inputs = _typed_wires(self._after("Inputs:", first))
         body.numbers.append(self.number)
         for line in self._lines:
             body.numbers.append(self.number)
-            if line.startswith("Outputs:"):
+            if _begins(line, "Outputs:"):
                 body.outputs = _typed_wires(self._after("Outputs:", line))
                 return body
             self._count += 1

@@ -92,7 +92,6 @@ def test_what_is_no_netlist_is_refused_but_counted(kmx, text, cause):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("cx q0 q1", "names are in capitals"),
         ("H q0", "unknown instruction"),
         ("CX q0 q0", "distinct qubits"),
         ("CCX q0 q1", "expected 'CCX q0 q1 q2'"),
