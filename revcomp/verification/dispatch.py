@@ -85,6 +85,7 @@ def verify(
     progress = progress or (lambda done, total: None)
     digest = checksum(netlist)
     if samples is not None:
+        count = interpreted.planned_count(netlist, params, samples, ir_samples)
         if part == "streamed":
             result = verify_fibers(netlist, params, samples, seed, jobs, progress)
         else:
@@ -93,7 +94,6 @@ def verify(
         if prove_modules:
             lowering = prove_lowering(netlist, promised, seed=seed, jobs=jobs, progress=progress)
         result = with_lowering(result, lowering)
-        count = interpreted.default_count(params, samples) if ir_samples is None else ir_samples
         if result.verdict == "sampled" and lowering.wired and count:
             result = interpreted.with_interpreted(
                 result, netlist, params, part, count, seed, progress

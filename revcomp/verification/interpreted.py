@@ -6,6 +6,7 @@ from known errors, which the program must find if they are in the shell, and els
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -15,7 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from revcomp import reference
+from revcomp.errors import TooLargeError
 from revcomp.ir import Program
+from revcomp.ir.core.graph import Graph
 from revcomp.ir.fields import number_type
 from revcomp.netlist import Netlist
 from revcomp.params import Params, Part
@@ -29,8 +32,10 @@ from revcomp.verification.streamed.trials import run_state
 from revcomp.verification.verdict import Counterexample, Progress, Verification
 
 # By default: so many for each sample of the gates, within a limit and about a minute.
-_PER_SAMPLE, _MOST_BY_DEFAULT, _MOST_SYMBOL_STEPS = 32, 4096, 10**8
+_PER_SAMPLE, _MOST_BY_DEFAULT, _DEFAULT_SECONDS, _MOST_SECONDS = 32, 4096, 60, 10**5
 _BATCH_NUMBERS, _LARGEST_BATCH = 1 << 24, 1024
+# Estimated seconds: for an operation on a batch, a number in a state, and a term of a syndrome.
+_PER_OPERATION, _PER_NUMBER, _PER_TERM = 1e-4, 2e-8, 4e-7
 
 
 class _Case(NamedTuple):
@@ -42,9 +47,36 @@ class _Case(NamedTuple):
     states: list[State]
 
 
-def default_count(params: Params, samples: int) -> int:
-    affordable = _MOST_SYMBOL_STEPS // (params.m * params.n)
-    return min(_PER_SAMPLE * samples, _MOST_BY_DEFAULT, max(samples, affordable))
+def _batch(program: Program) -> int:
+    cells = max(len(graph.types) for graph in program.graph.hierarchy())
+    return max(1, min(_LARGEST_BATCH, _BATCH_NUMBERS // cells))
+
+
+def _seconds(program: Program, params: Params) -> tuple[float, float]:
+    """Estimates for each batch, and for each syndrome in it."""
+    work: dict[Graph, tuple[float, float]] = {}
+    for graph in program.graph.hierarchy():
+        calls = [work[op.attr] for op in graph.ops if isinstance(op.attr, Graph)]
+        numbers = len(graph.types) + sum(op.inputs.size for op in graph.ops)
+        own = len(graph.ops) * _PER_OPERATION, numbers * _PER_NUMBER
+        work[graph] = own[0] + sum(c[0] for c in calls), own[1] + sum(c[1] for c in calls)
+    batch, each = work[program.graph]
+    return batch, each + params.m * params.n * _PER_TERM
+
+
+def planned_count(netlist: Netlist, params: Params, samples: int, asked: int | None) -> int:
+    """How many syndromes to interpret. By default, none if not even one is affordable."""
+    if netlist.source is None or asked == 0:
+        return 0
+    size, (batch, each) = _batch(netlist.source.program), _seconds(netlist.source.program, params)
+    if asked is None:
+        affordable = (_DEFAULT_SECONDS - batch) / (each + batch / size)
+        return int(max(0, min(_PER_SAMPLE * samples, _MOST_BY_DEFAULT, affordable)))
+    if (seconds := math.ceil(asked / size) * batch + asked * each) > _MOST_SECONDS:
+        raise TooLargeError(
+            f"--ir-samples {asked} would take about {seconds:.1e} s; the limit is {_MOST_SECONDS:,}"
+        )
+    return asked
 
 
 def _cases(params: Params, part: Part, rng: random.Random) -> Iterator[_Case]:
@@ -131,9 +163,7 @@ def _through_gates(
 def _first_wrong(
     program: Program, params: Params, part: Part, count: int, seed: int, progress: Progress
 ) -> tuple[int, _Case] | None:
-    graphs = program.graph.hierarchy()
-    cells = max(len(graph.types) for graph in graphs)
-    batch = max(1, min(_LARGEST_BATCH, _BATCH_NUMBERS // cells))
+    batch = _batch(program)
     cases = _cases(params, part, random.Random(f"interpreter {seed}"))
     for done in range(0, count, batch):
         progress(done, count)

@@ -33,8 +33,8 @@ Outputs: 0:Qbit
 """
 FOREIGN = {
     "a.quipper": QUIPPER,
-    "a.qasm": 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg a[2];\nqreg anc[1];\nccx a[0],a[1],anc[0];',
-    "a.kmx": 'REGISTER r0 "anc"\nAPPEND_TO_REGISTER q2 r0\nCCX q0 q1 q2\nHMR q2 b0\nCZ q0 q1 if b0\n',
+    "a.qasm": "OPENQASM 2.0;\nqreg a[1];\nqreg anc[1];\nCX a[0],anc[0];",
+    "a.kmx": 'REGISTER r0 "anc"\nAPPEND_TO_REGISTER q2 r0\nCX q0 q2\nHMR q2 b0\nZ q0 if b0\n',
 }
 CODE = "--p 3 --m 2 --n 1"
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from revcomp import Params, compile_circuit, verify
+from revcomp import Params, compile_circuit, ir, lower, verify
 from revcomp.errors import InputError
 from revcomp.verification import interpreted
 
@@ -67,3 +67,13 @@ def test_the_flag(cli):
         cli("verify --p 5 --m 4 --n 3 --samples 2 --ir-samples 7 --json").json["interpreted"] == 7
     )
     assert cli("verify --p 5 --m 4 --n 3 --samples 2 --ir-samples 7 --no-module-proofs").status == 2
+
+
+def test_a_program_too_long_to_interpret_is_left_out_or_refused():
+    def steps(x):
+        return ir.repeat(2**40, lambda y: y + 1, x)
+
+    netlist = lower(ir.trace(steps, x=ir.UInt(2)))
+    assert interpreted.planned_count(netlist, CODE, 8, None) == 0
+    with pytest.raises(InputError, match="would take about"):
+        interpreted.planned_count(netlist, CODE, 8, 1)
