@@ -66,3 +66,8 @@ def test_an_unknown_column_gets_one_short_line(cli, command, keys):
     result = cli(f"{command} --columns {keys}")
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
     assert "qubits" in result.err and len(result.err) < 500
+
+
+def test_a_chosen_depth_still_says_if_it_is_a_bound(cli):
+    [row] = cli(f"{ONE} --columns toffoli_depth --depth-gates 0 --json").json["rows"]
+    assert row["toffoli_depth_exact"] is False

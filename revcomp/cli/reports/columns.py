@@ -46,8 +46,9 @@ class Layout:
         return not self.columns and self.form != "csv"
 
     def say_result(self, result: Mapping[str, Any]) -> None:
-        """As JSON, with only the named keys in its `rows`."""
-        rows = [{k: row.get(k) for k in self.named} or row for row in result["rows"]]
+        """As JSON, with only the named keys in its `rows`. A depth may be a bound, and says so."""
+        keys = [*self.named, *["toffoli_depth_exact"] * ("toffoli_depth" in self.named)]
+        rows = [{key: row.get(key) for key in keys} or row for row in result["rows"]]
         say_json({**result, "rows": rows})
 
     def say(self, lines: Sequence[Line], keys: Sequence[str], naming: Collection[str] = ()) -> None:
