@@ -99,7 +99,7 @@ class CompilerFlags:
     ] = None
     optimize: Annotated[
         str | None,
-        flag("--optimize", "toffoli|qubits", "What to minimise first. Default: toffoli."),
+        flag("--optimize", "toffoli|qubits", "Which to weigh more. Default: toffoli."),
     ] = None
     max_qubits: Annotated[
         int | None,
