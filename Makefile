@@ -14,7 +14,7 @@ demo: $(VENV)/.installed
 	$(BIN)/revcomp compile $(DEMO) -o out/indexer.qasm
 	$(BIN)/revcomp instance $(DEMO) --seed 1 -o out/instance.json
 	$(BIN)/revcomp sample --instance out/instance.json --weights optimal --shots 5 --seed 1
-	$(BIN)/revcomp estimate --p 31 --m 30 --n 19 --ell 9..10
+	$(BIN)/revcomp estimate --p 31 --m 30 --n 19 --ell 10
 
 test: $(VENV)/.installed-test
 	$(BIN)/pytest -n 2 -m "not slow"

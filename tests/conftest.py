@@ -24,6 +24,7 @@ class Result:
 def cli(capsys, tmp_path, monkeypatch):
     """Run a command line, without the word `revcomp`, in this process and in an empty folder."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "200")
 
     def run(line):
         status = main(shlex.split(line))

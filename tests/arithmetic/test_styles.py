@@ -78,6 +78,7 @@ def test_products(p, style):
 
 @each_style
 @each_prime
+@pytest.mark.slow
 def test_constant_factors(p, style):
     f, rng = ir.Field(p), random.Random(p)
     for c in range(p) if p < 20 else [0, 1, 2, p - 2, p - 1, rng.randrange(p)]:

@@ -22,6 +22,7 @@ CEILINGS = [
 
 
 @pytest.mark.parametrize(("code", "part", "decoder", "optimize", "toffolis", "qubits"), CEILINGS)
+@pytest.mark.slow
 def test_ceilings(code, part, decoder, optimize, toffolis, qubits):
     params = Params(*code[:3], ell=code[3], padding="tight" if part == "decoder" else "paper")
     netlist = revcomp.compile_circuit(params, part=part, decoder=decoder, optimize=optimize)

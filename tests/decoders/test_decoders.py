@@ -61,6 +61,7 @@ EVERY_TINY_CODE = [
 
 
 @pytest.mark.parametrize(("p", "m", "n", "ell"), EVERY_TINY_CODE)
+@pytest.mark.slow
 def test_every_decoder_is_complete_for_every_tiny_code_and_radius(p, m, n, ell):
     assert_all_verified(Params(p, m, n, points=shuffled(p, m, ell), ell=ell, sigma=ell))
 
@@ -94,6 +95,7 @@ def test_the_algebraic_root_finder_on_every_syndrome(code, decoder):
     assert revcomp.verify(netlist, params, part="decoder").verdict == "verified"
 
 
+@pytest.mark.slow
 def test_equiv_proves_two_decoders_indexers_equal():
     pair = (revcomp.compile_circuit(Params(5, 4, 3), decoder=name) for name in ("wu", "cover"))
     assert revcomp.check_equivalence(*pair).verdict == "equivalent"
@@ -121,6 +123,7 @@ def test_large_codes_against_the_classical_decoder(code, options):
     assert result.verdict == "sampled"
 
 
+@pytest.mark.slow
 def test_the_algebraic_decoder_is_polynomial_in_log_p():
     small, large = (
         revcomp.compile_circuit(Params(p, 10, 7, ell=4), decoder="gs", roots="algebraic").counts
@@ -142,6 +145,7 @@ def test_the_family_covers(m, ell, size):
 @pytest.mark.parametrize(
     "code", [(5, 4, 3, 2), (5, 5, 4, 3), (7, 6, 3, 2), (7, 7, 4, 2), (11, 10, 7, 4)]
 )
+@pytest.mark.slow
 def test_auto_picks_the_cheapest_and_says_which(code):
     params = Params(*code[:3], ell=code[3])
     names = ["gs", "wu", "cover"] + ["bm"] * (2 * params.ell <= params.n)

@@ -38,6 +38,7 @@ def verdict(code, decoder, part="decoder", sigma="ell", **options):
         ((7, 6, 5, 4), 3),  # t = 3, with poles
     ],
 )
+@pytest.mark.slow
 def test_points_visited_in_groups(code, span, sigma):
     assert verdict(code, lean(code, span), sigma=sigma) == "verified"
 

@@ -121,6 +121,7 @@ def verdicts(route, measured, spare, level, seed, folder):
     "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2, 3))]
 )
 @pytest.mark.parametrize("number", range(len(ROUTES)), ids=[str(route) for route in ROUTES])
+@pytest.mark.slow
 def test_each_verdict_is_qiskits(number, seed, tmp_path):
     """The four seeds take each route through the four levels of optimisation."""
     level = (number + seed) % 4

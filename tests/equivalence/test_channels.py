@@ -140,6 +140,7 @@ def problem(a, b, **options):
     return pair_up(a.circuit(), b.circuit(), **options)
 
 
+@pytest.mark.slow
 def test_each_verdict_is_that_of_the_density_matrices():
     rng, rules = random.Random(1), Counter()
     for _ in range(400):

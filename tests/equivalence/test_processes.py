@@ -84,6 +84,7 @@ def assert_both_verdicts(done):
 
 
 @pytest.mark.parametrize("method", ["spawn", "forkserver"])
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard(run, method, tmp_path):
     assert_both_verdicts(run(UNGUARDED, method))
     assert (tmp_path / "runs").read_text() == "run"
@@ -130,6 +131,7 @@ def test_a_crashed_check_is_undecided_and_says_so():
 @pytest.mark.parametrize(
     "line", ["equiv ab.rnl ba.rnl --method sat", "verify --p 5 --m 4 --n 3 --method compositional"]
 )
+@pytest.mark.slow
 def test_ctrl_c_inside_the_solver_gives_status_130(run, line, tmp_path):
     for name in "ab", "ba":
         revcomp.save(multiplier(8, swapped=name == "ba"), tmp_path / f"{name}.rnl")

@@ -4,6 +4,7 @@ from circuit_pairs import CLIFFORD_T, Declared, finding, random_pair, tally, who
 from qiskit import QuantumCircuit
 
 
+@pytest.mark.slow
 def test_verdicts_are_those_of_dense_matrices():
     names, basis = ["x", "cx", "t", "h", "s"], [*CLIFFORD_T, "rz"]
     counts = tally("zx", (random_pair(seed, names, basis, names) for seed in range(60)))

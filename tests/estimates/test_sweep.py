@@ -45,6 +45,7 @@ def test_trials_past_a_double_stay_valid_json():
     assert read["prange_trials_semicircle"] == pytest.approx(1e36)
 
 
+@pytest.mark.slow
 def test_workers_give_the_rows_of_one_process(monkeypatch):
     monkeypatch.setattr("revcomp.estimates.sweep.worth_workers", lambda *_: True)
     found = [revcomp.estimate(5, 4, 3, ell=[1, 9], jobs=jobs).to_dict() for jobs in (1, 2)]

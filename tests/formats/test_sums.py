@@ -99,6 +99,7 @@ def test_clifford_t_files_spell_out_only_what_is_paid_for(reduced, tmp_path):
     assert worst_overlap(circuit, NETLIST) == pytest.approx(1)
 
 
+@pytest.mark.slow
 def test_a_clifford_t_sampler_reports_the_t_gates_of_its_measured_file(tmp_path):
     def run(words):
         command = [sys.executable, "-m", "revcomp", *words.split()]

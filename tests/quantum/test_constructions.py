@@ -174,6 +174,7 @@ def test_the_seven_t_toffoli():
     assert Operator(circuit_of(sketch.finish(), clifford_t=True)) == Operator(CCXGate())
 
 
+@pytest.mark.slow
 def test_a_sequence_does_not_depend_on_those_made_before_it():
     script = """
 import sys

@@ -77,6 +77,7 @@ def test_solving_agrees_with_the_table(params):
 
 
 @pytest.mark.parametrize("p", [2, 3, 5, 7, 11, 2013265921, 2**61 - 1])
+@pytest.mark.slow
 def test_the_methods_agree_at_every_radius(p):
     rng, m = random.Random(p), min(p, 7)
     for n in range(1, m):

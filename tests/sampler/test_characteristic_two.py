@@ -188,6 +188,7 @@ def test_a_binary_sampler_in_clifford_t_costs_what_its_file_does(tmp_path, suffi
 
 
 @pytest.mark.parametrize("verb", ["sample", "sampler -o s.qasm", "cost --part sampler"])
+@pytest.mark.slow
 def test_the_commands_say_that_the_guarantee_is_for_prime_fields(cli, verb):
     line = f"{verb} --instance opi.json --weights optimal"
     revcomp.save_instance(FOUR, "opi.json")

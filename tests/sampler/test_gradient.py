@@ -126,6 +126,7 @@ MEASURES = {
 
 
 @pytest.mark.parametrize("kind", MEASURES)
+@pytest.mark.slow
 def test_a_stage_is_within_its_error_and_a_coarse_angle_is_not(kind):
     kit, instance = kit_of(13, range(1, 12), ell=5)
     assert MEASURES[kind](kit, instance) <= kit.errors[kind]
@@ -142,6 +143,7 @@ def test_the_transform_of_each_field(order):
 @pytest.mark.parametrize(
     ("order", "sizes"), [(16, [1, 4, 7, 8, 12, 15]), (4, [1, 2, 3]), (11, [1, 5, 6, 9])]
 )
+@pytest.mark.slow
 def test_amplified_states_of_any_density(order, sizes, monkeypatch):
     monkeypatch.setattr(kit_module, "MAX_TREE_ENTRIES", 0)
     kit, instance = kit_of(order, sizes)

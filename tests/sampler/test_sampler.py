@@ -222,6 +222,7 @@ def test_a_clifford_t_sampler_is_within_its_budget(tmp_path):
         *(("rotations", suffix) for suffix in (".qasm", ".qasm3", ".qpy")),
     ],
 )
+@pytest.mark.slow
 def test_a_sampler_costs_what_its_file_does(tmp_path, gates, suffix):
     sampler = build_sampler(TINY, sigma=1, gates=gates, eta=0.2)
     revcomp.save(sampler, tmp_path / f"sampler{suffix}")
@@ -306,6 +307,7 @@ def test_parts_with_wrong_registers_phases_or_answers_are_refused():
         ("your_indexer_in_our_sampler", "P_u: True"),
     ],
 )
+@pytest.mark.slow
 def test_examples(name, line, capsys):
     runpy.run_path(str(ROOT / "examples" / f"{name}.py"))
     assert line in capsys.readouterr().out

@@ -92,6 +92,7 @@ UNIQUE = Instance(field=4, n=2, points=(1, 2, 3), sets=((1,), (1, 3), (2,)))
         (".qpy", TINY, True),
     ],
 )
+@pytest.mark.slow
 def test_aer_samples_p_u_from_an_export(tmp_path, suffix, instance, measure_ands):
     sampler = streamed(instance, ell=1, padding="tight", optimize="qubits")
     revcomp.save(sampler, path := tmp_path / f"sampler{suffix}", measure_ands=measure_ands)

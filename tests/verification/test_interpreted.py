@@ -33,6 +33,7 @@ def test_a_wrong_shell_that_one_sample_misses_is_found(part, has, needs):
 
 
 @PARTS
+@pytest.mark.slow
 def test_each_register_of_the_result_is_checked(monkeypatch, part):
     netlist, run = compile_circuit(CODE, part=part), interpreted._interpret
     for name in netlist.registers.keys() - {"anc"}:

@@ -115,6 +115,7 @@ def holding(netlist, **values):
         (-1, {"idx": 2}, "hit"),
     ],
 )
+@pytest.mark.slow
 def test_a_rare_fault_in_the_match_stage_is_never_verified(place, values, target):
     netlist = lean(*LIST)
     conditions, wire = holding(netlist, **values), netlist.wires(target)[0]

@@ -38,6 +38,7 @@ def test_a_slice_asks_for_zero_where_a_sum_begins(inverse):
     assert slicer.faults == {f.xor(z, f.and_(x, y)) if inverse else z}
 
 
+@pytest.mark.slow
 def test_the_command_fails_a_false_claim_and_passes_a_true_one(tmp_path):
     indexer = revcomp.compile_circuit(PARAMS)
     for register, status in ("anc", 0), ("hit", 1):

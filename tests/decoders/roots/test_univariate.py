@@ -48,6 +48,7 @@ def multiplicities(coefficients, order):
         pytest.param(32, 3, True, marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_each_root_is_listed_as_often_as_its_multiplicity(p, degree, tabled):
     assert by_table(p, degree) == tabled
     field = ir.Field(p)

@@ -41,6 +41,7 @@ def test_a_streamed_indexer_is_right_on_every_error_and_costs_what_we_say(tmp_pa
 
 
 @pytest.mark.parametrize("code", [(7, 6, 4, 2), (8, 7, 4, 2)])
+@pytest.mark.slow
 def test_without_one_correction_kickmix_and_verify_both_fail(tmp_path, code):
     params, _, path, shell = exported(tmp_path, *code)
     lines = path.read_text().splitlines()

@@ -30,6 +30,7 @@ def assert_verified(params, **options):
         *((name, code) for name in ("wu", "gs", "cover") for code in UNIQUE[::2] + LISTS),
     ],
 )
+@pytest.mark.slow
 def test_every_decoder(decoder, code, sigma, padding):
     order, m, n, ell = code
     params = Params(field=order, m=m, n=n, ell=ell, sigma=sigma, padding=padding)
