@@ -1,5 +1,6 @@
 import math
 
+import pytest
 from circuit_pairs import CLIFFORD_T, Declared, finding, random_pair, tally, whole
 from qiskit import QuantumCircuit
 
