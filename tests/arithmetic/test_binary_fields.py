@@ -134,6 +134,7 @@ def test_a_masked_inverse_masks_its_norm_and_is_undone_for_nothing(modulus, toff
 
 
 @pytest.mark.parametrize("modulus", [0x7, 0x25, 0x11B, 0x1053, *WIDE, *SLOW])
+@pytest.mark.slow
 def test_every_operation_on_samples(modulus):
     F, GF, rng = field(modulus), reference(modulus), random.Random(modulus)
     c, d = rng.randrange(2, F.p), F.p - 1

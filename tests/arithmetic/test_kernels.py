@@ -83,6 +83,7 @@ def test_multiply_and_add(p):
 
 
 @pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.slow
 def test_constant_operands(p):
     factors = np.array(constants(p), object)
     units = factors[factors != 0]

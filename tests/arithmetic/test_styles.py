@@ -63,6 +63,7 @@ def check(name, scalar, pattern, style, meaning, attr=None, rows=None, result_wi
 
 @each_style
 @each_prime
+@pytest.mark.slow
 def test_products(p, style):
     f = ir.Field(p)
     check("mul", f, (0, 2), style, lambda x, y: x * y)

@@ -37,6 +37,7 @@ def no_compiler(monkeypatch):
 
 @pytest.mark.parametrize("name", ["a.rnl", "a.qasm"])
 @pytest.mark.parametrize("part", ["indexer", "decoder"])
+@pytest.mark.slow
 def test_a_file_costs_and_verifies_like_the_flags_that_made_it(cli, name, part):
     flags = f"{SMALL} --points 2,0,1 --ell johnson --sigma 1 --padding tight --part {part}"
     written = cli(f"compile {flags} -o {name} --json").json
@@ -116,6 +117,7 @@ def test_a_failure_is_shown_and_replays(cli, added, reason):
     assert cli(f"run good.qasm --state {state}").status == 0
 
 
+@pytest.mark.slow
 def test_the_replay_keeps_flags_that_overrode_the_file_and_works_in_a_shell(cli):
     cli(f"compile {SMALL} -o 'a b.rnl'")
     shown = cli("verify 'a b.rnl' --points 2,1,0")

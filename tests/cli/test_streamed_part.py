@@ -12,6 +12,7 @@ CODE = "--p 5 --m 4 --n 3"
 
 
 @pytest.mark.parametrize("name", ["a.rnl", "a.qasm"])
+@pytest.mark.slow
 def test_a_file_verifies_and_runs_like_its_flags(cli, name):
     assert cli(f"compile {CODE} --part streamed -o {name}").status == 0
     report = cli(f"verify {name} --json").json

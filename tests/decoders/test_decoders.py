@@ -70,6 +70,7 @@ def test_every_decoder_is_complete_for_every_tiny_code_and_radius(p, m, n, ell):
     ("p", "m", "n", "ell", "sigma"),
     [(*code, sigma) for code in [(7, 6, 3, 2), (7, 7, 5, 3)] for sigma in range(code[3] + 1)],
 )
+@pytest.mark.slow
 def test_every_decoder_on_every_syndrome_with_shuffled_points(p, m, n, ell, sigma):
     params = Params(p, m, n, points=shuffled(p, m, sigma), ell=ell, sigma=sigma)
     assert_all_verified(params)
@@ -87,6 +88,7 @@ def test_every_decoder_at_the_johnson_edge(code):
     ("code", "decoder"),
     [((31, 4, 3, 3), "gs"), ((23, 6, 3, 2), "gs"), ((7, 7, 5, 3), "gs")],
 )
+@pytest.mark.slow
 def test_the_algebraic_root_finder_on_every_syndrome(code, decoder):
     p, m, n, ell = code
     params = Params(p, m, n, points=range(m), ell=ell, sigma=ell)
@@ -193,6 +195,7 @@ def test_hopeless_requests_are_refused_with_what_fits(cli, flags, message):
 
 
 @pytest.mark.parametrize("code", [(11, 10, 7, 4), (13, 12, 9, 6), (17, 15, 9, 5)])
+@pytest.mark.slow
 def test_planted_lists_come_out_of_the_gates(code):
     p, m, n, ell = code
     params, rng = Params(p, m, n, points=shuffled(p, m, 0), ell=ell), random.Random(p)

@@ -45,6 +45,7 @@ def test_points_visited_in_groups(code, span, sigma):
 
 @pytest.mark.parametrize("padding", ["paper", "tight"])
 @pytest.mark.parametrize("code", [(5, 4, 2, 1), (5, 4, 3, 2), (3, 3, 2, 2)])
+@pytest.mark.slow
 def test_the_indexer_that_visits_groups(code, padding):
     assert verdict(code, lean(code, 2), "indexer", padding=padding) == "verified"
 
@@ -64,6 +65,7 @@ FORCED = [
 
 
 @pytest.mark.parametrize(("code", "plan"), FORCED)
+@pytest.mark.slow
 def test_blocks(code, plan):
     assert verdict(code, lean(code, 7, plan)) == "verified"
 

@@ -26,6 +26,7 @@ BINARY = [(4, 3, 2, 1), (8, 7, 5, 2), (8, 7, 6, 3), (16, 6, 4, 2)]
 
 @pytest.mark.parametrize("zero", [False, True])
 @pytest.mark.parametrize("code", [(5, 4, 3, 1), (7, 6, 4, 2), (11, 7, 6, 3), *BINARY])
+@pytest.mark.slow
 def test_division_steps(code, zero):
     assert verdict(code, partial(by_division, span=1 + zero), zero) == "verified"
 

@@ -9,6 +9,7 @@ DEFAULTS = {"weights": "optimal", "padding": "tight", "layout": "streamed", "gat
 
 
 @pytest.mark.parametrize(("order", "ell"), [(5, 1), (5, 2), (4, 2)])
+@pytest.mark.slow
 def test_a_row_has_the_counts_of_the_sampler_with_its_restarts(order, ell):
     [row] = revcomp.estimate(field=order, m=4, n=3, ell=ell, seed=3).rows
     instance = revcomp.random_instance(field=order, m=4, n=3, seed=3)

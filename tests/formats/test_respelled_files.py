@@ -49,6 +49,7 @@ def assert_same(cli, command, path, spellings=SPELLINGS, shown=lambda result: re
 
 
 @pytest.mark.parametrize("suffix", ["qasm", "qasm3", "real", "tfc", "qc", "kmx"])
+@pytest.mark.slow
 def test_our_own_files(cli, suffix):
     revcomp.save(revcomp.compile_circuit(revcomp.Params(3, 2, 1)), path := f"a.{suffix}")
 

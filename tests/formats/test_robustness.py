@@ -150,6 +150,7 @@ for line in sys.argv[1:]:
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs sparse files and a cap on memory")
+@pytest.mark.slow
 def test_every_reader_refuses_a_huge_file_under_a_memory_cap(tmp_path):
     # One suffix for each reader: the other text formats share these.
     suffixes = [".rnl", ".qpy", ".qasm", ".real", ".quipper"]

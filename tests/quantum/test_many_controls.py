@@ -39,6 +39,7 @@ def test_qiskits_wide_bodies_are_toffolis(applied, tmp_path, dumps, make):
 
 @pytest.mark.parametrize("controls", [6, CONTROLS])
 @pytest.mark.parametrize("fault", ["first", "last", "more", "angle", "wires", "all"])
+@pytest.mark.slow
 def test_a_wrong_body_is_read_as_under_any_other_name(applied, controls, fault):
     body = qiskits_body(controls)
     if fault in ("first", "last"):

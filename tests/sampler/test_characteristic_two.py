@@ -81,6 +81,7 @@ def assert_exact(instance, weights, **options):
 @pytest.mark.parametrize(
     "instance", [FOUR, EIGHT, OTHER_EIGHT, SIXTEEN], ids=lambda each: f"modulus-{each.modulus}"
 )
+@pytest.mark.slow
 def test_the_gates_sample_p_u_over_binary_fields(instance, weights, route):
     """With n = 3, the radius 2 is past unique decoding."""
     assert_exact(instance, weights, ell=2, route=route)
@@ -96,6 +97,7 @@ def test_other_radii_and_balanced_sets(instance, options):
 
 @pytest.mark.parametrize("route", ["direct", "oracle"])
 @pytest.mark.parametrize("instance", [EIGHT, OTHER_EIGHT], ids=lambda each: each.modulus)
+@pytest.mark.slow
 def test_hadamards_without_the_dual_basis_miss_p_u(instance, route, monkeypatch):
     """Not so over GF(4), where the parity of x & y happens to be Tr(cxy) for a constant c."""
     for module in characters, fourier:
@@ -176,6 +178,7 @@ def test_aer_agrees_on_an_exported_binary_sampler(tmp_path):
 
 
 @pytest.mark.parametrize("suffix", [".qasm", ".qasm3", ".qpy", ".qc"])
+@pytest.mark.slow
 def test_a_binary_sampler_in_clifford_t_costs_what_its_file_does(tmp_path, suffix):
     sampler = build_sampler(TINY, sigma=1, eta=0.05)
     wanted, *_ = definition(TINY, range(2), "paper")

@@ -135,6 +135,7 @@ def test_a_stage_is_within_its_error_and_a_coarse_angle_is_not(kind):
 
 
 @pytest.mark.parametrize("order", [3, 5, 17, 31, 8])
+@pytest.mark.slow
 def test_the_transform_of_each_field(order):
     kit, instance = kit_of(order, [1, 2])
     assert transform_error(kit, instance) <= kit.errors["inverse_qft"] + ROUNDING
@@ -216,6 +217,7 @@ def test_what_cannot_be_built_is_refused(monkeypatch):
 
 
 @pytest.mark.parametrize("order", [5, 4])
+@pytest.mark.slow
 def test_the_whole_sampler_is_within_the_budget_of_the_one_with_rotations(order):
     instance = revcomp.random_instance(field=order, m=order - 1, n=order - 2, seed=1)
     states = []

@@ -74,6 +74,7 @@ def test_the_gates_sample_p_u(instance, weights, route):
         (Instance(13, 1, (0, 5), ((1,), tuple(range(12)))), {"sigma": 1}),
     ],
 )
+@pytest.mark.slow
 def test_edge_cases(instance, options, route):
     assert_exact(build_sampler(instance, route=route, **options))
 
@@ -313,6 +314,7 @@ def test_examples(name, line, capsys):
     assert line in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_the_commands(cli):
     revcomp.save_instance(UNEQUAL, "opi.json")
     result = cli("sample --instance opi.json --shots 4 --seed 1 --plot scores.svg --json")
@@ -330,6 +332,7 @@ def test_the_commands(cli):
     assert row["expected"]["toffoli"] == pytest.approx(row["toffoli"] / row["success_probability"])
 
 
+@pytest.mark.slow
 def test_an_indexer_compiled_for_optimal_weights_fits_that_sampler(cli):
     revcomp.save_instance(UNEQUAL, "opi.json")
     flags = "--instance opi.json --weights optimal"

@@ -37,6 +37,7 @@ def run(sampler, seed):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_the_gates_sample_p_u_whatever_is_measured(case):
     instance, options = CASES[case]
     sampler = streamed(instance, **options)
@@ -105,6 +106,7 @@ def test_aer_samples_p_u_from_an_export(tmp_path, suffix, instance, measure_ands
 
 
 @pytest.mark.parametrize("case", ["F5-list", "GF8-unique"])
+@pytest.mark.slow
 def test_the_counts_are_those_of_the_export(case):
     sampler = streamed(CASES[case][0], **CASES[case][1], gates="gradient")
     circuit, cost = revcomp.to_qiskit(sampler, measure_ands=True), revcomp.sampler_cost(sampler)
@@ -166,6 +168,7 @@ def test_notes_name_what_a_better_flag_would_mend():
     assert (best.success_probability, best.attempts) == (1, 1)
 
 
+@pytest.mark.slow
 def test_the_commands(cli):
     revcomp.save_instance(FIVE, "opi.json")
     flags = "--instance opi.json --weights optimal --layout streamed"

@@ -193,6 +193,7 @@ def test_a_correct_circuit_without_the_shape_is_undecided(register):
 
 
 @pytest.mark.parametrize("part", ["indexer", "decoder"])
+@pytest.mark.slow
 def test_mutants_get_no_verdict_that_enumeration_denies(part):
     netlist, rng, verdicts = compiled(TINY, part=part), random.Random(1), []
     top = netlist.top

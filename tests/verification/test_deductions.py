@@ -103,6 +103,7 @@ SMALL = {
 
 @pytest.mark.parametrize("count", [8, pytest.param(150, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", SMALL)
+@pytest.mark.slow
 def test_no_wrong_mutant_is_deduced(monkeypatch, name, count):
     monkeypatch.setattr(gates, "_FEW_STATES", 0)
     monkeypatch.setattr(gates, "MOST_STATES", 13**2)

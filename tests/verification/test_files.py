@@ -39,6 +39,7 @@ def followed_by(netlist, *gates):
         (lambda p: {"outputs": p["outputs"][::-1]}, "its outputs in another order"),
     ],
 )
+@pytest.mark.slow
 def test_other_declarations_are_refused(change, cause):
     instance = revcomp.random_instance(3, 3, 1, seed=0)
     indexer = declaring(revcomp.compile_circuit(SMALLEST), change)

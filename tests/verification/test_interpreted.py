@@ -13,6 +13,7 @@ PARTS = pytest.mark.parametrize("part", ["indexer", "decoder", "streamed"])
 
 
 @PARTS
+@pytest.mark.slow
 def test_many_more_syndromes_run_than_through_the_gates(part):
     result = verify(compile_circuit(CODE, part=part), CODE, part=part, samples=3)
     assert (result.verdict, result.lowering, result.interpreted) == ("sampled", "proved", 96)
@@ -21,6 +22,7 @@ def test_many_more_syndromes_run_than_through_the_gates(part):
 
 @pytest.mark.parametrize("part", ["indexer", "decoder"])
 @pytest.mark.parametrize(("has", "needs"), [(0, 1), (1, 0)])
+@pytest.mark.slow
 def test_a_wrong_shell_that_one_sample_misses_is_found(part, has, needs):
     netlist, params = (
         compile_circuit(replace(CODE, sigma=has), part=part),

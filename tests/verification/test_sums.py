@@ -20,6 +20,7 @@ def indexer(request):
 
 
 @pytest.mark.parametrize("register", ["syn", "err", "hit", "idx"])
+@pytest.mark.slow
 def test_a_false_claim_fails_each_proof_though_the_outputs_are_right(indexer, register):
     row, err = next(cuts(indexer)).length, indexer.wires("err")
     planted = with_idle_claim(indexer, row, err[-2:], indexer.wires(register)[0])

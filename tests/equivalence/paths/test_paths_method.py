@@ -13,6 +13,7 @@ PERMUTATIONS_WITH_PHASES = ["x", "cx", "ccx", "ccx", "t", "s", "cz", "ccz", "rcc
 FAULTS = ["t", "tdg", "z", "x", "cx", "h", "s"]
 
 
+@pytest.mark.slow
 def test_verdicts_are_those_of_dense_matrices():
     pairs = (random_pair(seed, PERMUTATIONS_WITH_PHASES, CLIFFORD_T, FAULTS) for seed in range(100))
     counts = tally("paths", pairs)

@@ -26,6 +26,7 @@ def exported(tmp_path, order, m, n, ell, **options):
 
 
 @pytest.mark.parametrize("code", CODES)
+@pytest.mark.slow
 def test_a_streamed_indexer_is_right_on_every_error_and_costs_what_we_say(tmp_path, code):
     params, netlist, path, shell = exported(tmp_path, *code)
     circuit = kickmix.Circuit.from_file(path)
