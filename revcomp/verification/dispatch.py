@@ -85,7 +85,9 @@ def verify(
     progress = progress or (lambda done, total: None)
     digest = checksum(netlist)
     if samples is not None:
-        count = interpreted.planned_count(netlist, params, samples, ir_samples)
+        count = interpreted.planned_count(
+            netlist, params, samples, ir_samples if prove_modules else 0
+        )
         if part == "streamed":
             result = verify_fibers(netlist, params, samples, seed, jobs, progress)
         else:

@@ -69,7 +69,8 @@ def say_costs(rows: Sequence[Row], layout: Layout, *, stages: bool, swept: Seque
     ]
     naming = [key for key in layout.named if key in _NAMING] if layout.named else list(names[0])
     if swept and layout.form == "table" and layout.brief:
-        shared = {k: v for k, v in names[0].items() if k in _SIZES and k not in varying(names)}
+        varied = varying(names)
+        shared = {k: v for k, v in names[0].items() if k in _SIZES and k not in varied}
         naming = [key for key in naming if key not in shared]
         if shared:
             say(spelled(shared))

@@ -25,3 +25,20 @@ class Deduction(NamedTuple):
 
 # It gives None for a module that it is not meant for.
 Prover = Callable[[Module, Purposes], Deduction | None]
+
+
+class Unproved(Exception):
+    """The argument does not go through, which shows nothing about the module."""
+
+
+def require(condition: object) -> None:
+    if not condition:
+        raise Unproved
+
+
+def attempt(argument: Callable[[], None]) -> bool:
+    try:
+        argument()
+    except Unproved:
+        return False
+    return True

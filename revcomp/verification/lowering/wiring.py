@@ -19,6 +19,7 @@ from revcomp.ir.core.operations import OPERATIONS
 from revcomp.netlist import ANCILLAS, Kind, Module, Netlist
 from revcomp.netlist.source import FUNCTION, UPDATE, Purpose, Source
 from revcomp.verification.lowering.contracts import contract_of
+from revcomp.verification.lowering.contracts.kernels import passed_columns
 from revcomp.verification.lowering.terms import (
     CONSTANTS,
     FIRST,
@@ -51,8 +52,7 @@ def _kernel_effect(purpose: Purpose, wires: int | None = None) -> _Effect:
     types, attr, pattern, _ = purpose.arguments
     contract = contract_of(purpose)
     given = sum(len(port.wires) for port in contract.operands)
-    passed = (column for column, entry in enumerate(pattern) if entry // 2 == column)
-    ports = dict(zip(passed, contract.operands, strict=True))
+    ports = dict(zip(passed_columns(pattern), contract.operands, strict=True))
     operands = [
         ~entry >> place & 1 if entry < 0 else FIRST + ports[entry // 2].wires[place]
         for scalar, entry in zip(types, pattern, strict=True)

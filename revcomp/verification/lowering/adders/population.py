@@ -9,6 +9,7 @@ from revcomp.netlist.source import Purpose
 from revcomp.verification.lowering.adders.graph import ZERO, Graph
 from revcomp.verification.lowering.adders.sums import Form, Network, form_of
 from revcomp.verification.lowering.contracts import contract_of
+from revcomp.verification.lowering.contracts.kernels import passed_columns
 from revcomp.verification.lowering.deduction import Deduction, Purposes
 
 _PER_MODULE, _PER_GATE = 1e-3, 3e-5
@@ -20,8 +21,7 @@ def _largest(form: Form) -> int:
 
 def _holds(module: Module, purpose: Purpose) -> bool:
     contract, graph, pattern = contract_of(purpose), Graph(), purpose.arguments[2]
-    columns = [column for column, entry in enumerate(pattern) if entry // 2 == column]
-    free = {column: graph.free() for column in columns}
+    free = {column: graph.free() for column in passed_columns(pattern)}
     before = [*free.values(), *[ZERO] * (module.width - len(free))]
     wires = before.copy()
     if graph.run(module.ops, wires):

@@ -6,7 +6,7 @@ in that plain sense. Only results are compared with the help of what the symbols
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from weakref import WeakKeyDictionary
 
 from revcomp.ir.types import Scalar
@@ -14,6 +14,7 @@ from revcomp.netlist import Kind, Module
 from revcomp.netlist.module import inverted
 from revcomp.netlist.source import Purpose
 from revcomp.verification.lowering.contracts import contract_of
+from revcomp.verification.lowering.deduction import Unproved, require
 
 # n symbols take n^2 / 16 bytes.
 MOST_WIRES = 1 << 17
@@ -24,23 +25,6 @@ Rows = list[list[int]]
 _CX, _AND, _UNAND = int(Kind.CX), int(Kind.AND), int(Kind.UNAND)
 _CALL, _UNCALL = int(Kind.CALL), int(Kind.UNCALL)
 _CALLED: WeakKeyDictionary[Module, Rows] = WeakKeyDictionary()
-
-
-class Unproved(Exception):
-    """The argument does not go through, which shows nothing about the module."""
-
-
-def require(condition: object) -> None:
-    if not condition:
-        raise Unproved
-
-
-def attempt(argument: Callable[[], None]) -> bool:
-    try:
-        argument()
-    except Unproved:
-        return False
-    return True
 
 
 def seconds(module: Module, gates: int) -> float:

@@ -13,8 +13,8 @@ from functools import partial
 from revcomp.netlist import Module
 from revcomp.netlist.source import Purpose
 from revcomp.verification.lowering.binary import affine
-from revcomp.verification.lowering.binary.affine import Word, added, combined, places, require
-from revcomp.verification.lowering.deduction import Deduction, Purposes
+from revcomp.verification.lowering.binary.affine import Word, added, combined, places
+from revcomp.verification.lowering.deduction import Deduction, Purposes, attempt, require
 
 
 class _Run(affine.Run):
@@ -137,4 +137,4 @@ def prover(module: Module, purposes: Purposes) -> Deduction | None:
         seconds += 5e-6 * module.width + 2e-9 * module.width**2
     else:
         return None
-    return Deduction(seconds, (), partial(affine.attempt, partial(argument, module, purpose)))
+    return Deduction(seconds, (), partial(attempt, partial(argument, module, purpose)))

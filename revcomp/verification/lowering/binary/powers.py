@@ -15,8 +15,8 @@ from revcomp.netlist import Kind, Module
 from revcomp.netlist.source import Purpose
 from revcomp.verification.lowering import carryless
 from revcomp.verification.lowering.binary import affine
-from revcomp.verification.lowering.binary.affine import Unproved, Word, added, require
-from revcomp.verification.lowering.deduction import Deduction, Purposes
+from revcomp.verification.lowering.binary.affine import Word, added
+from revcomp.verification.lowering.deduction import Deduction, Purposes, Unproved, attempt, require
 
 Elements = tuple[int, ...]
 
@@ -136,5 +136,5 @@ def prover(module: Module, purposes: Purposes) -> Deduction | None:
     others = sum((f + i) * m.counts.gates for m, f, i in module.call_counts() if m not in stages)
     calls = int((module.ops[:, 0] >= Kind.CALL).sum())
     seconds = affine.seconds(module, others) + calls * 5e-6 * arguments[0][-1].width ** 2
-    holds = partial(affine.attempt, partial(_argue, module, purpose, stages))
+    holds = partial(attempt, partial(_argue, module, purpose, stages))
     return Deduction(seconds, tuple(stages), holds)

@@ -20,9 +20,9 @@ from revcomp.netlist import Module
 from revcomp.netlist.source import Purpose
 from revcomp.verification.lowering import carryless
 from revcomp.verification.lowering.binary import affine
-from revcomp.verification.lowering.binary.affine import Word, added, require
+from revcomp.verification.lowering.binary.affine import Word, added
 from revcomp.verification.lowering.carryless import Words
-from revcomp.verification.lowering.deduction import Deduction, Purposes
+from revcomp.verification.lowering.deduction import Deduction, Purposes, attempt, require
 
 _KERNELS = ("mul", "rescale", "dot", "mul_add", "mul_sub", "square", "convolve", "linear")
 
@@ -173,5 +173,5 @@ def prover(module: Module, purposes: Purposes) -> Deduction | None:
         + results * (2e-6 + operands * 1e-7)
     )
     seconds = affine.seconds(module, gates) + 4e-6 * len(module.ops) + field.width * per_bit
-    holds = partial(affine.attempt, partial(_argue, module, purpose, calls))
+    holds = partial(attempt, partial(_argue, module, purpose, calls))
     return Deduction(seconds, tuple(calls), holds)

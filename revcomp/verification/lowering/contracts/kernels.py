@@ -29,6 +29,11 @@ _BINARY: dict[str, Callable[[int, carryless.Words, Any], Any]] = {
 _ON_BITS = ("load", "parity", "parity_onto")
 
 
+def passed_columns(pattern: Sequence[int]) -> list[int]:
+    """The operands that have wires of their own: those of a kernel's contract, in order."""
+    return [column for column, entry in enumerate(pattern) if entry // 2 == column]
+
+
 def kernel_contract(
     name: str, types: Types, attr: Any, pattern: Sequence[int], starts: Sequence[int]
 ) -> Contract:

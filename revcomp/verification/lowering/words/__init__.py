@@ -46,16 +46,14 @@ def prover(module: Module, purposes: Purposes) -> Deduction | None:
         return None
     if purpose.operation == "inverse" and not leaves:
         return None
-    toffolis = sum(
-        (forward + inverse) * c.counts.toffoli
-        for c, forward, inverse in module.call_counts()
-        if c in leaves
-    )
-    if p > MOST_STATES and module.counts.toffoli - toffolis > _FEW_PER_BIT * p.bit_length():
-        return None  # its own gates do arithmetic, on elements with too many values to run
-    seconds, gates = _PER_MODULE + module.width * _PER_WIRE, module.counts.gates
+    seconds = _PER_MODULE + module.width * _PER_WIRE
+    gates, toffolis = module.counts.gates, module.counts.toffoli  # less those of the leaves
     for callee, forward, inverse in module.call_counts():
         seconds += (forward + inverse) * (_PER_CALL + callee.width * _PER_PASSED_WIRE)
-        gates -= (forward + inverse) * callee.counts.gates * (callee in leaves)
+        if callee in leaves:
+            gates -= (forward + inverse) * callee.counts.gates
+            toffolis -= (forward + inverse) * callee.counts.toffoli
+    if p > MOST_STATES and toffolis > _FEW_PER_BIT * p.bit_length():
+        return None  # its own gates do arithmetic, on elements with too many values to run
     holds = partial(walk.holds, module, purpose, p, leaves)
     return Deduction(seconds + gates * _PER_GATE, leaves, holds)

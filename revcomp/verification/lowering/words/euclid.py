@@ -16,7 +16,8 @@ import numpy as np
 
 from revcomp.netlist.module import Kind
 from revcomp.verification.lowering.adders import Gates
-from revcomp.verification.lowering.words.polynomials import Polynomial, require
+from revcomp.verification.lowering.deduction import require
+from revcomp.verification.lowering.words.polynomials import Polynomial
 from revcomp.verification.lowering.words.values import Values, Word, bits_of
 
 STEPS = ("euclid_step", "gcd_step", "bezout_step")

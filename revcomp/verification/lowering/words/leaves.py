@@ -9,13 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from revcomp.verification.lowering.deduction import require
 from revcomp.verification.lowering.words.meanings import products
 from revcomp.verification.lowering.words.polynomials import (
     Polynomial,
     combination,
     constant,
     product,
-    require,
 )
 from revcomp.verification.lowering.words.values import Total, Values, Word
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from revcomp.ir.fields import is_prime
 from revcomp.netlist.source import Purpose
+from revcomp.verification.lowering.contracts.kernels import passed_columns
 from revcomp.verification.lowering.words.polynomials import (
     Polynomial,
     combination,
@@ -62,7 +63,6 @@ def results(p: int, purpose: Purpose, operands: Polynomials) -> Polynomials:
     if purpose.operation == "add_products":
         return _rows(p, [operands[-1], products(p, purpose.arguments[1], operands)], [(1, 1)])
     _, attr, pattern, _ = purpose.arguments
-    columns = [column for column, entry in enumerate(pattern) if entry // 2 == column]
-    passed = dict(zip(columns, operands, strict=True))
+    passed = dict(zip(passed_columns(pattern), operands, strict=True))
     spread = [passed[entry // 2] if entry >= 0 else constant(p, ~entry) for entry in pattern]
     return _KERNELS[purpose.operation](p, spread, attr)

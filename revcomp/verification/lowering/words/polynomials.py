@@ -5,17 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from functools import partial, reduce
 
+from revcomp.verification.lowering.deduction import require
+
 # A coefficient from 1 to p - 1 for each sorted tuple of variables. None is changed once made.
 Polynomial = Mapping[tuple[int, ...], int]
-
-
-class UnprovedError(Exception):
-    """The proof stops here. That shows nothing about the module."""
-
-
-def require(condition: object) -> None:
-    if not condition:
-        raise UnprovedError
 
 
 def constant(p: int, number: int) -> Polynomial:

@@ -9,9 +9,9 @@ import numpy as np
 
 from revcomp.netlist.module import Kind
 from revcomp.verification.lowering.adders import Gates
+from revcomp.verification.lowering.deduction import Unproved
 from revcomp.verification.lowering.words.polynomials import (
     Polynomial,
-    UnprovedError,
     combination,
     constant,
     product,
@@ -75,7 +75,7 @@ class Values:
             if (number := number_on(word)) is not None and number < self.p:
                 return constant(self.p, number)
             if (found := self.gates.residue(word)) is None:
-                raise UnprovedError
+                raise Unproved
             self._residues[word] = substituted(self.p, found, self._atoms)
         return self._residues[word]
 
@@ -97,7 +97,7 @@ class Values:
         if word in self._totals:
             return self._totals[word]
         if (number := number_on(word)) is None:
-            raise UnprovedError
+            raise Unproved
         return Total(constant(self.p, number), number)
 
     def new_total(self, size: int, total: Total) -> Word:

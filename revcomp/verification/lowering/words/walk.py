@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -11,10 +12,10 @@ from revcomp.netlist.module import Kind, Module, inverted
 from revcomp.netlist.source import Purpose
 from revcomp.verification.lowering.adders import Gates
 from revcomp.verification.lowering.contracts import contract_of
-from revcomp.verification.lowering.deduction import Purposes
+from revcomp.verification.lowering.deduction import Purposes, attempt, require
 from revcomp.verification.lowering.words import euclid, meanings
 from revcomp.verification.lowering.words.leaves import RULES
-from revcomp.verification.lowering.words.polynomials import UnprovedError, require, variable
+from revcomp.verification.lowering.words.polynomials import variable
 from revcomp.verification.lowering.words.values import Values, Word
 
 
@@ -110,8 +111,4 @@ def _prove(module: Module, purpose: Purpose, p: int, leaves: Purposes) -> None:
 
 def holds(module: Module, purpose: Purpose, p: int, leaves: Purposes) -> bool:
     """Whether the module is proved to meet its contract, if the `leaves` mod p meet theirs."""
-    try:
-        _prove(module, purpose, p, leaves)
-    except UnprovedError:
-        return False
-    return True
+    return attempt(partial(_prove, module, purpose, p, leaves))
